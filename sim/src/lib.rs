@@ -1,0 +1,1 @@
+//! Simulated media with counters and faults.

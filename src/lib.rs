@@ -1,0 +1,18 @@
+//! Power-fail-safe storage for sensor nodes, on EEPROM and flash, with no heap.
+
+#![no_std]
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+#[cfg(any(test, feature = "std"))]
+extern crate std;
+
+mod bytes;
+mod crc;
+mod error;
+
+pub mod medium;
+
+pub mod log;
+
+pub use error::Error;
