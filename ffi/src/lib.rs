@@ -1,1 +1,54 @@
-//! The C ABI.
+//! The C ABI of flashkeep: it checks what C hands over and passes it to the engine.
+//!
+//! cbindgen turns the comments on public items into those of `include/flashkeep/flashkeep.h`.
+//!
+//! # Safety
+//!
+//! Every function has the same contract. A pointer is null, misaligned, or valid for the length
+//! given. What an `_init` function is given stays valid, and is left alone, while the handle is in
+//! use. No two threads use one handle at once.
+
+#![no_std]
+#![warn(missing_docs)]
+#![allow(dead_code, reason = "the stores are not built yet")]
+#![expect(clippy::missing_safety_doc, reason = "the contract is stated above")]
+
+// A build that unwinds, such as a plain `cargo build`, cannot do without the standard library.
+#[cfg(panic = "unwind")]
+extern crate std;
+
+mod handle;
+mod pointer;
+mod runtime;
+
+pub mod error;
+
+pub mod medium;
+
+pub mod chain;
+
+pub mod sample;
+
+#[cfg(any())]
+pub mod log;
+
+#[cfg(any())]
+pub mod batch;
+
+#[cfg(any())]
+pub mod log_status;
+
+#[cfg(any())]
+pub mod reader;
+
+#[cfg(any())]
+pub mod records;
+
+#[cfg(any())]
+pub mod records_read;
+
+#[cfg(any())]
+pub mod records_write;
+
+#[cfg(feature = "queue")]
+pub mod critical;

@@ -1,0 +1,174 @@
+//! Results and their texts.
+
+use core::ffi::{CStr, c_char, c_int};
+use core::num::NonZero;
+
+use flashkeep::Error;
+
+/// Success.
+pub const FK_OK: c_int = 0;
+/// The driver failed. A write may or may not have taken effect; the next call finds out.
+pub const FK_ERR_IO: c_int = -1001;
+/// Mount found nothing on the medium.
+pub const FK_ERR_BLANK: c_int = -1002;
+/// Mount found data that is not this kind of store.
+pub const FK_ERR_FOREIGN: c_int = -1003;
+/// Mount found a store that was formatted with another geometry.
+pub const FK_ERR_OTHER_GEOMETRY: c_int = -1004;
+/// The store was written by a later release.
+pub const FK_ERR_NEWER_FORMAT: c_int = -1005;
+/// No store can live on this geometry.
+pub const FK_ERR_INVALID_GEOMETRY: c_int = -1006;
+/// The store is neither mounted nor formatted.
+pub const FK_ERR_NOT_MOUNTED: c_int = -1007;
+/// An argument is outside its documented range.
+pub const FK_ERR_INVALID_ARGUMENT: c_int = -1008;
+/// The data does not fit one block.
+pub const FK_ERR_TOO_LARGE: c_int = -1009;
+/// The caller's buffer is too small.
+pub const FK_ERR_BUFFER_TOO_SMALL: c_int = -1010;
+/// There is no room, and nothing may be reclaimed.
+pub const FK_ERR_FULL: c_int = -1011;
+/// A group has more channels than the codec state.
+pub const FK_ERR_TOO_MANY_CHANNELS: c_int = -1012;
+/// A group names one channel twice.
+pub const FK_ERR_DUPLICATE_CHANNEL: c_int = -1013;
+/// There is no such record or entry.
+pub const FK_ERR_NOT_FOUND: c_int = -1014;
+/// The key is already in use.
+pub const FK_ERR_ALREADY_EXISTS: c_int = -1015;
+/// Stored data fails its checksum.
+pub const FK_ERR_DAMAGED: c_int = -1016;
+/// A block fails to erase or to keep what is written, and no other can take its place.
+pub const FK_ERR_WORN_OUT: c_int = -1017;
+/// A factory reset locked the store until the next boot.
+pub const FK_ERR_LOCKED: c_int = -1018;
+/// The write needs a compaction, and compaction is paused.
+pub const FK_ERR_PAUSED: c_int = -1019;
+/// The queue has no room.
+pub const FK_ERR_QUEUE_FULL: c_int = -1020;
+/// The entry is dated before the last good time.
+pub const FK_ERR_CLOCK_BACKWARDS: c_int = -1021;
+/// The entry is dated too far after the last good time.
+pub const FK_ERR_CLOCK_JUMP: c_int = -1022;
+/// The day's byte cap is reached.
+pub const FK_ERR_DAILY_CAP: c_int = -1023;
+/// The factory reset code is wrong or not configured.
+pub const FK_ERR_WRONG_CODE: c_int = -1024;
+/// A pointer is null or misaligned.
+pub const FK_ERR_BAD_POINTER: c_int = -1101;
+/// The handle was not initialised, or was copied or moved since.
+pub const FK_ERR_NOT_INITIALIZED: c_int = -1102;
+/// Another call is using the handle, as when a driver callback calls its own store.
+pub const FK_ERR_BUSY: c_int = -1103;
+/// An iteration has nothing more to give for now.
+pub const FK_ERR_END: c_int = -1104;
+
+/// One of the `FK_ERR_*` values. A `Result<(), Code>` has the bits of the C result.
+#[derive(Clone, Copy)]
+pub(crate) struct Code(NonZero<c_int>);
+
+impl Code {
+    #[inline(always)]
+    pub(crate) const fn new(value: c_int) -> Self {
+        match NonZero::new(value) {
+            Some(value) => Self(value),
+            None => Self(NonZero::<c_int>::MIN),
+        }
+    }
+}
+
+/// The engine's errors are numbered in their order, which saves a table in firmware.
+const fn number(error: Error) -> c_int {
+    FK_ERR_IO - error as c_int
+}
+
+impl From<Error> for Code {
+    #[inline(always)]
+    fn from(error: Error) -> Self {
+        Self::new(number(error))
+    }
+}
+
+/// Runs `work` and gives its result as C sees it.
+#[inline(always)]
+pub(crate) fn code(work: impl FnOnce() -> Result<(), Code>) -> c_int {
+    match work() {
+        Ok(()) => FK_OK,
+        Err(Code(value)) => value.get(),
+    }
+}
+
+const fn terminated<const SIZE: usize>(text: &str) -> [u8; SIZE] {
+    let mut bytes = [0; SIZE];
+    let (start, _) = bytes.split_at_mut(text.len());
+    let mut index = 0;
+    while index < start.len() {
+        start[index] = text.as_bytes()[index];
+        index += 1;
+    }
+    bytes
+}
+
+/// Takes the texts from the engine, and fails the build if an error would change its number.
+macro_rules! engine_texts {
+    ($($name:ident = $variant:ident,)*) => {
+        fn engine_text(result: c_int) -> Option<*const c_char> {
+            match result {
+                $($name => {
+                    const TEXT: &str = Error::$variant.text();
+                    static BYTES: [u8; TEXT.len() + 1] = terminated(TEXT);
+                    const { assert!(number(Error::$variant) == $name, "add errors at the end") };
+                    Some(BYTES.as_ptr().cast())
+                })*
+                _ => None,
+            }
+        }
+    };
+}
+
+engine_texts! {
+    FK_ERR_IO = Io,
+    FK_ERR_BLANK = Blank,
+    FK_ERR_FOREIGN = Foreign,
+    FK_ERR_OTHER_GEOMETRY = OtherGeometry,
+    FK_ERR_NEWER_FORMAT = NewerFormat,
+    FK_ERR_INVALID_GEOMETRY = InvalidGeometry,
+    FK_ERR_NOT_MOUNTED = NotMounted,
+    FK_ERR_INVALID_ARGUMENT = InvalidArgument,
+    FK_ERR_TOO_LARGE = TooLarge,
+    FK_ERR_BUFFER_TOO_SMALL = BufferTooSmall,
+    FK_ERR_FULL = Full,
+    FK_ERR_TOO_MANY_CHANNELS = TooManyChannels,
+    FK_ERR_DUPLICATE_CHANNEL = DuplicateChannel,
+    FK_ERR_NOT_FOUND = NotFound,
+    FK_ERR_ALREADY_EXISTS = AlreadyExists,
+    FK_ERR_DAMAGED = Damaged,
+    FK_ERR_WORN_OUT = WornOut,
+    FK_ERR_LOCKED = Locked,
+    FK_ERR_PAUSED = Paused,
+    FK_ERR_QUEUE_FULL = QueueFull,
+    FK_ERR_CLOCK_BACKWARDS = ClockBackwards,
+    FK_ERR_CLOCK_JUMP = ClockJump,
+    FK_ERR_DAILY_CAP = DailyCap,
+    FK_ERR_WRONG_CODE = WrongCode,
+}
+
+fn boundary_text(result: c_int) -> &'static CStr {
+    match result {
+        FK_OK => c"success",
+        FK_ERR_BAD_POINTER => c"a pointer is null or misaligned",
+        FK_ERR_NOT_INITIALIZED => c"the handle is not initialised, or was copied or moved",
+        FK_ERR_BUSY => c"another call is using the handle",
+        FK_ERR_END => c"there is nothing more to read",
+        _ => c"unknown error",
+    }
+}
+
+/// Describes a result.
+///
+/// @return A static text, never NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn fk_strerror(result: c_int) -> *const c_char {
+    engine_text(result).unwrap_or_else(|| boundary_text(result).as_ptr())
+}

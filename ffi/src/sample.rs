@@ -1,0 +1,40 @@
+//! Measurements as C sees them.
+
+use core::mem::offset_of;
+
+use flashkeep::log::Sample;
+
+use crate::error::Code;
+use crate::pointer::{slice, slice_mut};
+
+/// One measurement. Every bit of the value is kept, also of a NaN.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct fk_sample_t {
+    /// Where it was measured: see #FK_CHANNEL.
+    pub channel: u8,
+    /// What was measured.
+    pub value: f32,
+}
+
+const _: () = assert!(
+    size_of::<fk_sample_t>() == size_of::<Sample>()
+        && offset_of!(fk_sample_t, channel) == offset_of!(Sample, channel)
+        && offset_of!(fk_sample_t, value) == offset_of!(Sample, value)
+);
+
+/// A group to read.
+pub(crate) unsafe fn group<'a>(
+    start: *const fk_sample_t,
+    count: usize,
+) -> Result<&'a [Sample], Code> {
+    unsafe { slice(start.cast(), count) }
+}
+
+/// Room for samples.
+pub(crate) unsafe fn group_mut<'a>(
+    start: *mut fk_sample_t,
+    count: usize,
+) -> Result<&'a mut [Sample], Code> {
+    unsafe { slice_mut(start.cast(), count) }
+}

@@ -1,0 +1,1105 @@
+/* SPDX-License-Identifier: Apache-2.0 */
+
+/**
+ * @file
+ * @brief Power-fail-safe storage of measurements, events and settings on EEPROM and flash.
+ *
+ * - A function returns 0 or a negative FK_ERR_* value, which fk_strerror() describes.
+ * - The handle comes first and outputs last. A failed call leaves its outputs alone, except for
+ *   byte buffers that it was reading into.
+ * - All memory is the caller's. A handle must not be copied or moved, and needs no closing.
+ * - Pointers are checked for null and alignment. An empty array may be NULL.
+ * - Nothing here locks: make one call at a time on a store and its readers.
+ * - After #FK_ERR_IO a write may or may not have taken effect. The next call finds out.
+ */
+
+#ifndef FLASHKEEP_FLASHKEEP_H_
+#define FLASHKEEP_FLASHKEEP_H_
+
+/* Generated from ffi/src by scripts/header. Do not edit. */
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/** The channel with @p index (0 to 7) on @p device (0 to 31). */
+#define FK_CHANNEL(device, index)  ((uint8_t)(((device) << 3) | (index)))
+/** The device of a channel. */
+#define FK_CHANNEL_DEVICE(channel) ((uint8_t)((channel) >> 3))
+/** The index of a channel on its device. */
+#define FK_CHANNEL_INDEX(channel)  ((uint8_t)((channel) % 8))
+
+/* clang-format off */
+/** Initialises a #fk_selection_t that selects everything, oldest first. */
+#define FK_SELECTION_ALL {0, UINT64_MAX, INT64_MIN, INT64_MAX, 0, FK_ANY_CHANNEL, false, {0}}
+/* clang-format on */
+
+/**
+ * Success.
+ */
+#define FK_OK 0
+
+/**
+ * The driver failed. A write may or may not have taken effect; the next call finds out.
+ */
+#define FK_ERR_IO -1001
+
+/**
+ * Mount found nothing on the medium.
+ */
+#define FK_ERR_BLANK -1002
+
+/**
+ * Mount found data that is not this kind of store.
+ */
+#define FK_ERR_FOREIGN -1003
+
+/**
+ * Mount found a store that was formatted with another geometry.
+ */
+#define FK_ERR_OTHER_GEOMETRY -1004
+
+/**
+ * The store was written by a later release.
+ */
+#define FK_ERR_NEWER_FORMAT -1005
+
+/**
+ * No store can live on this geometry.
+ */
+#define FK_ERR_INVALID_GEOMETRY -1006
+
+/**
+ * The store is neither mounted nor formatted.
+ */
+#define FK_ERR_NOT_MOUNTED -1007
+
+/**
+ * An argument is outside its documented range.
+ */
+#define FK_ERR_INVALID_ARGUMENT -1008
+
+/**
+ * The data does not fit one block.
+ */
+#define FK_ERR_TOO_LARGE -1009
+
+/**
+ * The caller's buffer is too small.
+ */
+#define FK_ERR_BUFFER_TOO_SMALL -1010
+
+/**
+ * There is no room, and nothing may be reclaimed.
+ */
+#define FK_ERR_FULL -1011
+
+/**
+ * A group has more channels than the codec state.
+ */
+#define FK_ERR_TOO_MANY_CHANNELS -1012
+
+/**
+ * A group names one channel twice.
+ */
+#define FK_ERR_DUPLICATE_CHANNEL -1013
+
+/**
+ * There is no such record or entry.
+ */
+#define FK_ERR_NOT_FOUND -1014
+
+/**
+ * The key is already in use.
+ */
+#define FK_ERR_ALREADY_EXISTS -1015
+
+/**
+ * Stored data fails its checksum.
+ */
+#define FK_ERR_DAMAGED -1016
+
+/**
+ * A block fails to erase or to keep what is written, and no other can take its place.
+ */
+#define FK_ERR_WORN_OUT -1017
+
+/**
+ * A factory reset locked the store until the next boot.
+ */
+#define FK_ERR_LOCKED -1018
+
+/**
+ * The write needs a compaction, and compaction is paused.
+ */
+#define FK_ERR_PAUSED -1019
+
+/**
+ * The queue has no room.
+ */
+#define FK_ERR_QUEUE_FULL -1020
+
+/**
+ * The entry is dated before the last good time.
+ */
+#define FK_ERR_CLOCK_BACKWARDS -1021
+
+/**
+ * The entry is dated too far after the last good time.
+ */
+#define FK_ERR_CLOCK_JUMP -1022
+
+/**
+ * The day's byte cap is reached.
+ */
+#define FK_ERR_DAILY_CAP -1023
+
+/**
+ * The factory reset code is wrong or not configured.
+ */
+#define FK_ERR_WRONG_CODE -1024
+
+/**
+ * A pointer is null or misaligned.
+ */
+#define FK_ERR_BAD_POINTER -1101
+
+/**
+ * The handle was not initialised, or was copied or moved since.
+ */
+#define FK_ERR_NOT_INITIALIZED -1102
+
+/**
+ * Another call is using the handle, as when a driver callback calls its own store.
+ */
+#define FK_ERR_BUSY -1103
+
+/**
+ * An iteration has nothing more to give for now.
+ */
+#define FK_ERR_END -1104
+
+/**
+ * The most chips in a chain.
+ */
+#define FK_MAX_CHIPS 4
+
+/**
+ * For fk_log_set_keep_from(): a full log overwrites its oldest block.
+ */
+#define FK_KEEP_NONE 18446744073709551615ull
+
+/**
+ * Stands for a time where there is none.
+ */
+#define FK_NO_TIME (-9223372036854775807 - 1)
+
+/**
+ * The most blocks that a log keeps in quarantine.
+ */
+#define FK_MAX_BAD_BLOCKS 16
+
+/**
+ * The block holds nothing of the log.
+ */
+#define FK_BLOCK_FREE 0
+
+/**
+ * The block holds entries, and all of them read well.
+ */
+#define FK_BLOCK_USED 1
+
+/**
+ * Entries of the block are lost.
+ */
+#define FK_BLOCK_DAMAGED 2
+
+/**
+ * For fk_selection_t::channel: groups of any channels, and blobs.
+ */
+#define FK_ANY_CHANNEL -1
+
+/**
+ * The entry is a group of measurements: see fk_reader_samples().
+ */
+#define FK_ENTRY_GROUP 1
+
+/**
+ * The entry is opaque bytes: see fk_reader_blob().
+ */
+#define FK_ENTRY_BLOB 2
+
+/**
+ * A run of sequence numbers has no entries.
+ */
+#define FK_ENTRY_GAP 3
+
+/**
+ * Newer data took the place of the entries.
+ */
+#define FK_GAP_OVERWRITTEN 1
+
+/**
+ * The entries fail their checksum.
+ */
+#define FK_GAP_DAMAGED 2
+
+/**
+ * The numbers were skipped after a write was cut. Nothing acknowledged is lost.
+ */
+#define FK_GAP_INTERRUPTED 3
+
+/**
+ * For fk_entry_t::length: nobody knows how many entries the gap held.
+ */
+#define FK_UNKNOWN_COUNT 4294967295
+
+/**
+ * The token with which fk_records_next() starts.
+ */
+#define FK_TOKEN_START 0
+
+/**
+ * As fk_records_put().
+ */
+#define FK_CHANGE_PUT 1
+
+/**
+ * As fk_records_put_protected().
+ */
+#define FK_CHANGE_PUT_PROTECTED 2
+
+/**
+ * As fk_records_delete().
+ */
+#define FK_CHANGE_DELETE 3
+
+/**
+ * The memory of a chain of chips.
+ */
+typedef struct fk_chain_t {
+	size_t opaque[6];
+} fk_chain_t;
+
+/**
+ * The shape of a medium. All sizes are in bytes.
+ */
+typedef struct fk_geometry_t {
+	/**
+	 * What the store may use: 2 to 65,535 blocks.
+	 */
+	uint32_t size;
+	/**
+	 * What a store reclaims at once; on flash, a whole number of erase sectors. A power of two
+	 * from 256 to 128 KiB (16 KiB without erase), and at least 8 write units.
+	 */
+	uint32_t block_size;
+	/**
+	 * On flash the smallest program, up to 32. Without erase, what one cut write can garble
+	 * around the bytes it touched, up to a page. A power of two.
+	 */
+	uint16_t write_unit;
+	/**
+	 * No program crosses a multiple of this. A power of two, or 0 for no pages.
+	 */
+	uint16_t page_size;
+	/**
+	 * The most that one callback may be asked to move: a power of two from 16, or 0 for 128.
+	 */
+	uint16_t max_transfer;
+	/**
+	 * What an unwritten byte reads as: 0xFF or 0x00.
+	 */
+	uint8_t blank;
+	/**
+	 * True for flash; false for EEPROM and RRAM, which are rewritten in place.
+	 */
+	bool needs_erase;
+} fk_geometry_t;
+
+/**
+ * A range of a chip and the driver that reaches it. It may be const.
+ *
+ * A callback returns 0 on success, #FK_ERR_DAMAGED for a read of a unit whose ECC is broken, and
+ * #FK_ERR_WORN_OUT when the chip itself reports a failed program or erase. Any other value, such
+ * as -EIO, is an I/O error, which says nothing about the stored data.
+ *
+ * A program or erase that succeeded must be durable; without erase, it must be so once a later
+ * read of the same page returns.
+ */
+typedef struct fk_medium_t {
+	/**
+	 * Fills @p data. Reads have no alignment.
+	 */
+	int (*read)(void *context, uint32_t offset, void *data, size_t length);
+	/**
+	 * Writes whole write units within one page. @p data may have any alignment.
+	 */
+	int (*program)(void *context, uint32_t offset, const void *data, size_t length);
+	/**
+	 * Makes whole blocks blank. May be NULL unless the geometry needs erase.
+	 */
+	int (*erase)(void *context, uint32_t offset, uint32_t length);
+	/**
+	 * Passed to each callback.
+	 */
+	void *context;
+	/**
+	 * Where the range starts on the chip, a multiple of the page and of the write unit. It is
+	 * added to each offset that a callback gets.
+	 */
+	uint32_t offset;
+	/**
+	 * The shape of the range.
+	 */
+	struct fk_geometry_t geometry;
+	/**
+	 * Must be zero.
+	 */
+	uint32_t reserved[2];
+} fk_medium_t;
+
+/**
+ * The memory of a log.
+ */
+typedef struct fk_log_t {
+	uint64_t opaque[44];
+	size_t opaque_words[8];
+} fk_log_t;
+
+/**
+ * What the codec remembers of one channel.
+ */
+typedef struct fk_channel_state_t {
+	uint32_t opaque[8];
+} fk_channel_state_t;
+
+/**
+ * One measurement. Every bit of the value is kept, also of a NaN.
+ */
+typedef struct fk_sample_t {
+	/**
+	 * Where it was measured: see #FK_CHANNEL.
+	 */
+	uint8_t channel;
+	/**
+	 * What was measured.
+	 */
+	float value;
+} fk_sample_t;
+
+/**
+ * The memory of a batch.
+ */
+typedef struct fk_batch_t {
+	size_t opaque[8];
+} fk_batch_t;
+
+/**
+ * What a batch remembers of one group, besides its samples.
+ */
+typedef struct fk_staged_group_t {
+	uint64_t opaque[2];
+} fk_staged_group_t;
+
+/**
+ * How full and how worn a log is.
+ */
+typedef struct fk_log_status_t {
+	/**
+	 * The number of the oldest entry.
+	 */
+	uint64_t first_seq;
+	/**
+	 * One past the number of the newest entry.
+	 */
+	uint64_t next_seq;
+	/**
+	 * Bytes of the medium that were taken over its life.
+	 */
+	uint64_t written_bytes;
+	/**
+	 * Blocks opened over the medium's life; on flash, its erases.
+	 */
+	uint64_t blocks_opened;
+	/**
+	 * The time of the newest entry, or #FK_NO_TIME.
+	 */
+	int64_t last_time_ms;
+	/**
+	 * How many entries the log holds. Numbers skipped after a power cut do not count.
+	 */
+	uint32_t entries;
+	/**
+	 * Blocks of the medium.
+	 */
+	uint32_t blocks;
+	/**
+	 * Blocks that hold entries.
+	 */
+	uint32_t used_blocks;
+	/**
+	 * Bytes in a block.
+	 */
+	uint32_t block_size;
+	/**
+	 * Bytes that the entries take, with all overhead.
+	 */
+	uint32_t used_bytes;
+	/**
+	 * How often the log has gone round the medium.
+	 */
+	uint32_t lap;
+	/**
+	 * The length of the longest blob that fits.
+	 */
+	uint32_t max_blob;
+	/**
+	 * Blocks in quarantine.
+	 */
+	uint32_t bad_blocks;
+	/**
+	 * Zero.
+	 */
+	uint32_t reserved[4];
+} fk_log_status_t;
+
+/**
+ * What a check of one block found.
+ */
+typedef struct fk_log_block_t {
+	/**
+	 * The number of its first entry.
+	 */
+	uint64_t first_seq;
+	/**
+	 * The lap in which it was written.
+	 */
+	uint32_t lap;
+	/**
+	 * Bytes in use.
+	 */
+	uint32_t used_bytes;
+	/**
+	 * #FK_BLOCK_FREE, #FK_BLOCK_USED or #FK_BLOCK_DAMAGED.
+	 */
+	uint8_t state;
+	/**
+	 * Its header was damaged, and could be corrected.
+	 */
+	bool repaired;
+	/**
+	 * Zero.
+	 */
+	uint8_t reserved[14];
+} fk_log_block_t;
+
+/**
+ * The memory of a reader.
+ */
+typedef struct fk_reader_t {
+	uint64_t opaque[48];
+	size_t opaque_words[8];
+} fk_reader_t;
+
+/**
+ * Which entries to read. Start from #FK_SELECTION_ALL; a zeroed selection is refused.
+ */
+typedef struct fk_selection_t {
+	/**
+	 * The lowest sequence number. 0 starts at the oldest entry, with no gap before it.
+	 */
+	uint64_t first_seq;
+	/**
+	 * One past the highest sequence number.
+	 */
+	uint64_t end_seq;
+	/**
+	 * The earliest time.
+	 */
+	int64_t from_ms;
+	/**
+	 * One past the latest time.
+	 */
+	int64_t to_ms;
+	/**
+	 * Only this many of the newest matches, or 0 for all.
+	 */
+	uint32_t latest;
+	/**
+	 * Only samples of this channel, or #FK_ANY_CHANNEL.
+	 */
+	int16_t channel;
+	/**
+	 * Read backwards.
+	 */
+	bool newest_first;
+	/**
+	 * Must be zero.
+	 */
+	uint8_t reserved[9];
+} fk_selection_t;
+
+/**
+ * A group, a blob, or a gap between entries.
+ */
+typedef struct fk_entry_t {
+	/**
+	 * Its sequence number; for a gap, the first that is missing.
+	 */
+	uint64_t seq;
+	/**
+	 * One past its last sequence number.
+	 */
+	uint64_t end_seq;
+	/**
+	 * Unix milliseconds; #FK_NO_TIME for a gap.
+	 */
+	int64_t time_ms;
+	/**
+	 * Samples of a group, bytes of a blob, or entries lost in a gap (or #FK_UNKNOWN_COUNT).
+	 */
+	uint32_t length;
+	/**
+	 * #FK_ENTRY_GROUP, #FK_ENTRY_BLOB or #FK_ENTRY_GAP. Skip a kind that you do not know.
+	 */
+	uint8_t kind;
+	/**
+	 * The tag of a blob.
+	 */
+	uint8_t tag;
+	/**
+	 * Why there is a gap: #FK_GAP_OVERWRITTEN, #FK_GAP_DAMAGED or #FK_GAP_INTERRUPTED.
+	 */
+	uint8_t cause;
+	/**
+	 * The clock guard did not trust the time.
+	 */
+	bool flagged;
+	/**
+	 * Zero.
+	 */
+	uint32_t reserved[2];
+} fk_entry_t;
+
+/**
+ * The memory of a record store.
+ */
+typedef struct fk_records_t {
+	uint64_t opaque[28];
+	size_t opaque_words[8];
+} fk_records_t;
+
+/**
+ * Remembers where one key is, which spares a search of the medium.
+ */
+typedef struct fk_index_entry_t {
+	uint32_t opaque[2];
+} fk_index_entry_t;
+
+/**
+ * How full and how worn a record store is.
+ */
+typedef struct fk_records_status_t {
+	/**
+	 * Blocks opened over the medium's life; on flash, its erases.
+	 */
+	uint64_t blocks_opened;
+	/**
+	 * Blocks of the medium.
+	 */
+	uint32_t blocks;
+	/**
+	 * Blocks that hold records.
+	 */
+	uint32_t used_blocks;
+	/**
+	 * Bytes in a block.
+	 */
+	uint32_t block_size;
+	/**
+	 * How many keys have a value.
+	 */
+	uint32_t records;
+	/**
+	 * Bytes that those records take, with their overhead.
+	 */
+	uint32_t live_bytes;
+	/**
+	 * The most that live_bytes can be.
+	 */
+	uint32_t capacity_bytes;
+	/**
+	 * Places that fail their checksum.
+	 */
+	uint32_t damaged;
+	/**
+	 * The length of the longest value that fits.
+	 */
+	uint32_t max_value;
+	/**
+	 * Zero.
+	 */
+	uint32_t reserved[4];
+} fk_records_status_t;
+
+/**
+ * What is known of a record, besides its value.
+ */
+typedef struct fk_record_t {
+	/**
+	 * Its key.
+	 */
+	uint32_t key;
+	/**
+	 * The length of the whole value.
+	 */
+	uint32_t length;
+	/**
+	 * Rises with each change of the value.
+	 */
+	uint32_t version;
+	/**
+	 * It survives fk_records_reset().
+	 */
+	bool is_protected;
+	/**
+	 * It fails its checksum, so its value cannot be read.
+	 */
+	bool damaged;
+	/**
+	 * Zero.
+	 */
+	uint8_t reserved[6];
+} fk_record_t;
+
+/**
+ * One step of a transaction.
+ */
+typedef struct fk_change_t {
+	/**
+	 * The key.
+	 */
+	uint32_t key;
+	/**
+	 * #FK_CHANGE_PUT, #FK_CHANGE_PUT_PROTECTED or #FK_CHANGE_DELETE.
+	 */
+	uint32_t action;
+	/**
+	 * The new value. A delete ignores it.
+	 */
+	const void *value;
+	/**
+	 * Its length.
+	 */
+	size_t length;
+} fk_change_t;
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * Describes a result.
+ *
+ * @return A static text, never NULL.
+ */
+const char *fk_strerror(int result);
+
+/**
+ * Joins EEPROM chips end to end.
+ *
+ * To give a store a part of the chain, copy @p medium and set its offset and size.
+ *
+ * @param chain Memory that must outlive the stores on the chain.
+ * @param chips Kept by pointer. They differ in size only, and each is a whole number of pages.
+ * @param count 1 to #FK_MAX_CHIPS.
+ * @param[out] medium The whole chain.
+ * @retval FK_ERR_INVALID_GEOMETRY The chips cannot be joined.
+ */
+int fk_chain_init(struct fk_chain_t *chain, const struct fk_medium_t *chips, size_t count,
+		  struct fk_medium_t *medium);
+
+/**
+ * Sets up a log without touching the medium. Mount or format it next.
+ *
+ * @param log Static or zeroed memory, or a log that is to be set up anew.
+ * @param medium Kept by pointer.
+ * @param channels Kept by pointer.
+ * @param channel_count At least the most channels in one group, also of those already stored.
+ * @retval FK_ERR_INVALID_GEOMETRY The medium breaks a limit of #fk_geometry_t.
+ */
+int fk_log_init(struct fk_log_t *log, const struct fk_medium_t *medium,
+		struct fk_channel_state_t *channels, size_t channel_count);
+
+/**
+ * Finds the oldest and newest entries. A clean mount writes nothing.
+ *
+ * @retval FK_ERR_BLANK, FK_ERR_FOREIGN, FK_ERR_OTHER_GEOMETRY, FK_ERR_NEWER_FORMAT What the
+ * medium holds instead of this log.
+ */
+int fk_log_mount(struct fk_log_t *log);
+
+/**
+ * Starts an empty log, whatever the medium holds, and leaves it mounted.
+ *
+ * Old entries never return, but their bytes stay until they are overwritten: see fk_log_wipe().
+ */
+int fk_log_format(struct fk_log_t *log);
+
+/**
+ * Mounts the log, and formats the medium only if it is blank.
+ */
+int fk_log_mount_or_format(struct fk_log_t *log);
+
+/**
+ * Stores a group of measurements. It is durable when this returns 0.
+ *
+ * @param log A mounted log.
+ * @param time_ms Unix milliseconds, in any order.
+ * @param samples The group.
+ * @param count How many samples it has.
+ * @param[out] seq Its sequence number. May be NULL.
+ * @retval FK_ERR_TOO_MANY_CHANNELS, FK_ERR_DUPLICATE_CHANNEL, FK_ERR_TOO_LARGE The group is
+ * refused.
+ * @retval FK_ERR_FULL fk_log_set_keep_from() forbids making room.
+ */
+int fk_log_append(struct fk_log_t *log, int64_t time_ms, const struct fk_sample_t *samples,
+		  size_t count, uint64_t *seq);
+
+/**
+ * Stores opaque bytes in the same sequence as the measurements. They are durable when this
+ * returns 0.
+ *
+ * @param log A mounted log.
+ * @param time_ms Unix milliseconds, in any order.
+ * @param tag Tells readers what the bytes are.
+ * @param data The bytes.
+ * @param length At most fk_log_status_t::max_blob.
+ * @param[out] seq Its sequence number. May be NULL.
+ * @retval FK_ERR_TOO_LARGE Nothing was written.
+ */
+int fk_log_append_blob(struct fk_log_t *log, int64_t time_ms, uint8_t tag, const void *data,
+		       size_t length, uint64_t *seq);
+
+/**
+ * Makes the numbers of the newest entries firm. Call it before handing entries to a consumer.
+ *
+ * It writes only if a power cut left the last commit in doubt.
+ */
+int fk_log_settle(struct fk_log_t *log);
+
+/**
+ * Erases the next block now, so that no append has to wait for it.
+ *
+ * @retval FK_ERR_FULL fk_log_set_keep_from() forbids it.
+ */
+int fk_log_prepare(struct fk_log_t *log);
+
+/**
+ * Erases every block that is not in use. After a format, this removes the old data physically.
+ */
+int fk_log_wipe(struct fk_log_t *log);
+
+/**
+ * Chooses whether each write is read back.
+ */
+int fk_log_set_verify(struct fk_log_t *log, bool verify);
+
+/**
+ * Makes writes fail with #FK_ERR_FULL rather than overwrite entries from @p seq on.
+ *
+ * The setting is kept in RAM. #FK_KEEP_NONE, the default, lifts it.
+ */
+int fk_log_set_keep_from(struct fk_log_t *log, uint64_t seq);
+
+/**
+ * Frees the oldest blocks that hold only entries below both limits.
+ *
+ * @param log A mounted log.
+ * @param before_seq Entries from this number on stay.
+ * @param before_ms Entries from this time on stay.
+ * @param[out] blocks How many blocks were freed. May be NULL.
+ */
+int fk_log_release(struct fk_log_t *log, uint64_t before_seq, int64_t before_ms, uint32_t *blocks);
+
+/**
+ * Sets up an empty batch.
+ *
+ * @param batch Its memory.
+ * @param groups Kept by pointer.
+ * @param group_count The most groups in the batch.
+ * @param samples Kept by pointer.
+ * @param sample_count The most samples in all its groups together.
+ */
+int fk_batch_init(struct fk_batch_t *batch, struct fk_staged_group_t *groups, size_t group_count,
+		  struct fk_sample_t *samples, size_t sample_count);
+
+/**
+ * Copies a group into the batch. It is not durable before fk_log_commit().
+ *
+ * @retval FK_ERR_BUFFER_TOO_SMALL The batch is full, and unchanged.
+ */
+int fk_batch_push(struct fk_batch_t *batch, int64_t time_ms, const struct fk_sample_t *samples,
+		  size_t count);
+
+/**
+ * Tells how many groups the batch holds.
+ */
+int fk_batch_count(struct fk_batch_t *batch, size_t *groups);
+
+/**
+ * Drops the groups of the batch.
+ */
+int fk_batch_clear(struct fk_batch_t *batch);
+
+/**
+ * Stores the groups of a batch, all or nothing. They are durable when this returns 0.
+ *
+ * @param log A mounted log.
+ * @param batch Emptied on success, and unchanged otherwise.
+ * @param[out] first_seq The number of the first group; the others follow it. May be NULL.
+ * @retval FK_ERR_TOO_LARGE The groups do not fit one block.
+ */
+int fk_log_commit(struct fk_log_t *log, struct fk_batch_t *batch, uint64_t *first_seq);
+
+/**
+ * Tells how full and how worn a mounted log is.
+ */
+int fk_log_status(struct fk_log_t *log, struct fk_log_status_t *status);
+
+/**
+ * Reads one block and checks its checksums.
+ *
+ * @param log A mounted log.
+ * @param index Below fk_log_status_t::blocks.
+ * @param[out] block What was found.
+ */
+int fk_log_block(struct fk_log_t *log, uint32_t index, struct fk_log_block_t *block);
+
+/**
+ * Lists the blocks in quarantine. The list is kept in RAM: see fk_log_quarantine().
+ *
+ * @param log The log.
+ * @param[out] blocks Their indices.
+ * @param capacity Room in @p blocks; #FK_MAX_BAD_BLOCKS is always enough.
+ * @param[out] count How many there are.
+ */
+int fk_log_bad_blocks(struct fk_log_t *log, uint16_t *blocks, size_t capacity, size_t *count);
+
+/**
+ * Keeps writes away from a block. Call it before the first write to restore a saved list.
+ */
+int fk_log_quarantine(struct fk_log_t *log, uint16_t index);
+
+/**
+ * Sets up a reader. It stays valid across appends, and needs no closing.
+ *
+ * @param reader Its memory.
+ * @param log Kept by pointer. A call on the reader counts as one on the log.
+ * @param selection Copied. NULL selects everything, oldest first.
+ * @param channels Kept by pointer, and not those of the log.
+ * @param channel_count At least as many as the log was written with.
+ */
+int fk_reader_init(struct fk_reader_t *reader, struct fk_log_t *log,
+		   const struct fk_selection_t *selection, struct fk_channel_state_t *channels,
+		   size_t channel_count);
+
+/**
+ * Moves to the next entry or gap.
+ *
+ * @retval FK_ERR_END Nothing more for now. A reader that goes oldest first sees later appends.
+ * @retval FK_ERR_TOO_MANY_CHANNELS The reader has fewer channel states than the writer used.
+ */
+int fk_reader_next(struct fk_reader_t *reader, struct fk_entry_t *entry);
+
+/**
+ * Copies the samples of the group that fk_reader_next() last gave.
+ *
+ * @param reader The reader.
+ * @param[out] samples All of the group, or only the selected channel.
+ * @param capacity Room in @p samples: at least fk_entry_t::length.
+ * @param[out] count How many were copied. May be NULL.
+ */
+int fk_reader_samples(struct fk_reader_t *reader, struct fk_sample_t *samples, size_t capacity,
+		      size_t *count);
+
+/**
+ * Copies a part of the blob that fk_reader_next() last gave.
+ *
+ * @param reader The reader.
+ * @param offset Where in the blob to start.
+ * @param[out] data As much from there as fits.
+ * @param capacity Room in @p data.
+ * @param[out] length How many bytes were copied. May be NULL.
+ */
+int fk_reader_blob(struct fk_reader_t *reader, uint32_t offset, void *data, size_t capacity,
+		   size_t *length);
+
+/**
+ * Sets up a record store without touching the medium. Mount or format it next.
+ *
+ * @param records Static or zeroed memory, or a store that is to be set up anew.
+ * @param medium Kept by pointer.
+ * @param index Kept by pointer. May be NULL.
+ * @param index_count Best one for each key. Fewer, or 0, give the same results more slowly.
+ * @retval FK_ERR_INVALID_GEOMETRY The medium breaks a limit of #fk_geometry_t.
+ */
+int fk_records_init(struct fk_records_t *records, const struct fk_medium_t *medium,
+		    struct fk_index_entry_t *index, size_t index_count);
+
+/**
+ * Finds the records and fills the index. A clean mount writes nothing.
+ *
+ * @retval FK_ERR_BLANK, FK_ERR_FOREIGN, FK_ERR_OTHER_GEOMETRY, FK_ERR_NEWER_FORMAT What the
+ * medium holds instead of this store.
+ */
+int fk_records_mount(struct fk_records_t *records);
+
+/**
+ * Starts an empty store, whatever the medium holds, and leaves it mounted.
+ */
+int fk_records_format(struct fk_records_t *records);
+
+/**
+ * Mounts the store, and formats the medium only if it is blank.
+ */
+int fk_records_mount_or_format(struct fk_records_t *records);
+
+/**
+ * Does one bounded step of compaction ahead of need.
+ *
+ * @param records A mounted store.
+ * @param[out] worked False once nothing is left to do. May be NULL.
+ */
+int fk_records_compact_step(struct fk_records_t *records, bool *worked);
+
+/**
+ * Pauses or resumes compaction. Meanwhile a write that needs one fails with #FK_ERR_PAUSED.
+ */
+int fk_records_set_paused(struct fk_records_t *records, bool paused);
+
+/**
+ * Chooses whether each write is read back.
+ */
+int fk_records_set_verify(struct fk_records_t *records, bool verify);
+
+/**
+ * Deletes every record that is not protected, all or nothing.
+ *
+ * With @p lock, later writes fail with #FK_ERR_LOCKED until the next fk_records_init().
+ */
+int fk_records_reset(struct fk_records_t *records, bool lock);
+
+/**
+ * Tells how full and how worn a mounted store is.
+ */
+int fk_records_status(struct fk_records_t *records, struct fk_records_status_t *status);
+
+/**
+ * Reads a whole value.
+ *
+ * @param records A mounted store.
+ * @param key The key.
+ * @param[out] value The value. Its bytes are unspecified after a failure.
+ * @param capacity Room in @p value.
+ * @param[out] record Its length and version. May be NULL.
+ * @retval FK_ERR_NOT_FOUND, FK_ERR_DAMAGED The key has no value, or none that can be trusted.
+ * @retval FK_ERR_BUFFER_TOO_SMALL fk_records_read() tells the length.
+ */
+int fk_records_get(struct fk_records_t *records, uint32_t key, void *value, size_t capacity,
+		   struct fk_record_t *record);
+
+/**
+ * Reads a part of a value. The checksum of all of it is checked.
+ *
+ * @param records A mounted store.
+ * @param key The key.
+ * @param offset Where in the value to start.
+ * @param[out] value As much from there as fits. NULL, with no capacity, gives just @p record.
+ * @param capacity Room in @p value.
+ * @param[out] record The length of the whole value, and its version. May be NULL.
+ */
+int fk_records_read(struct fk_records_t *records, uint32_t key, uint32_t offset, void *value,
+		    size_t capacity, struct fk_record_t *record);
+
+/**
+ * Finds the next record for which `(key & mask) == (pattern & mask)`, in the order written.
+ *
+ * @param records A mounted store.
+ * @param mask 0 matches every key.
+ * @param pattern The bits to match.
+ * @param[in,out] token The place to go on from; #FK_TOKEN_START at first.
+ * @param[out] record What was found.
+ * @retval FK_ERR_END There is no more.
+ */
+int fk_records_next(struct fk_records_t *records, uint32_t mask, uint32_t pattern, uint64_t *token,
+		    struct fk_record_t *record);
+
+/**
+ * Counts the records for which `(key & mask) == (pattern & mask)`.
+ */
+int fk_records_count(struct fk_records_t *records, uint32_t mask, uint32_t pattern,
+		     uint32_t *count);
+
+/**
+ * Creates or replaces a record. It is durable when this returns 0.
+ *
+ * An identical value writes nothing, and a protected record stays protected.
+ *
+ * @retval FK_ERR_TOO_LARGE, FK_ERR_FULL The value does not fit, and the old one is intact.
+ */
+int fk_records_put(struct fk_records_t *records, uint32_t key, const void *value, size_t length);
+
+/**
+ * As fk_records_put(), and the record survives fk_records_reset().
+ */
+int fk_records_put_protected(struct fk_records_t *records, uint32_t key, const void *value,
+			     size_t length);
+
+/**
+ * As fk_records_put(), but fails with #FK_ERR_ALREADY_EXISTS if the key has a value.
+ */
+int fk_records_create(struct fk_records_t *records, uint32_t key, const void *value, size_t length);
+
+/**
+ * As fk_records_put(), but fails with #FK_ERR_NOT_FOUND if the key has no value.
+ */
+int fk_records_replace(struct fk_records_t *records, uint32_t key, const void *value,
+		       size_t length);
+
+/**
+ * Deletes a record, also from a full store.
+ *
+ * @retval FK_ERR_NOT_FOUND The key has no value.
+ */
+int fk_records_delete(struct fk_records_t *records, uint32_t key);
+
+/**
+ * Makes several changes, all or nothing.
+ *
+ * @retval FK_ERR_TOO_LARGE Together they do not fit one block.
+ */
+int fk_records_transact(struct fk_records_t *records, const struct fk_change_t *changes,
+			size_t count);
+
+/**
+ * Defined by an application that uses the queue: shuts out interrupts and other threads.
+ *
+ * Calls may nest. The section is short and never spans a driver call.
+ *
+ * @return A key for fk_critical_exit().
+ */
+extern uint32_t fk_critical_enter(void);
+
+/**
+ * Defined by an application that uses the queue: undoes the fk_critical_enter() that
+ * returned @p key.
+ */
+extern void fk_critical_exit(uint32_t key);
+
+#ifdef __cplusplus
+} // extern "C"
+#endif // __cplusplus
+
+#endif /* FLASHKEEP_FLASHKEEP_H_ */
