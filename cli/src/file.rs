@@ -1,0 +1,116 @@
+//! Files read within a limit, and written whole or not at all.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use fs4::fs_std::FileExt;
+use same_file::Handle;
+
+use crate::failure::{About, Failure, Result};
+use crate::output::{self, Size};
+
+/// Reads a whole file, unless it holds more than `limit` bytes.
+pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let read = || {
+        let file = File::open(path)?;
+        let mut bytes = Vec::new();
+        let known_size = file.metadata()?.len();
+        if known_size <= limit {
+            bytes.reserve_exact(known_size as usize);
+            file.take(limit + 1).read_to_end(&mut bytes)?;
+        }
+        if known_size.max(bytes.len() as u64) > limit {
+            return Err(Failure::data(format!(
+                "larger than the limit of {}",
+                Size(limit)
+            )));
+        }
+        Ok(bytes)
+    };
+    read().about(path.display())
+}
+
+/// Writes a new file. One that exists is replaced only with `force`.
+pub fn create(path: &Path, bytes: &[u8], force: bool) -> Result {
+    if force && path.exists() {
+        return Lock::take(path)?.replace(bytes);
+    }
+    let created = stage(path, bytes).and_then(|staged| {
+        staged.persist_noclobber(path)?;
+        sync_directory(path)
+    });
+    match created {
+        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
+            Err(Failure::data("exists already; --force replaces it"))
+        }
+        other => other.map_err(Failure::from),
+    }
+    .about(path.display())
+}
+
+/// The sole right to replace a file, held from before it is read.
+pub struct Lock {
+    path: PathBuf,
+    handle: Handle,
+}
+
+impl Lock {
+    /// Waits for any other writer.
+    pub fn take(path: &Path) -> Result<Self> {
+        Self::wait_for(path).about(path.display())
+    }
+
+    fn wait_for(path: &Path) -> io::Result<Self> {
+        let path = fs::canonicalize(path)?;
+        if !path.is_file() {
+            return Err(io::Error::other("not a regular file"));
+        }
+        loop {
+            let file = OpenOptions::new().read(true).write(true).open(&path)?;
+            if !file.try_lock_exclusive()? {
+                output::note("waiting for another writer");
+                file.lock_exclusive()?;
+            }
+            // The writer before us renames a new file over the one that we waited for.
+            let handle = Handle::from_file(file)?;
+            if handle == Handle::from_path(&path)? {
+                return Ok(Self { path, handle });
+            }
+        }
+    }
+
+    pub fn replace(self, bytes: &[u8]) -> Result {
+        let replace = || {
+            let staged = stage(&self.path, bytes)?;
+            let permissions = self.handle.as_file().metadata()?.permissions();
+            staged.as_file().set_permissions(permissions)?;
+            staged.persist(&self.path)?;
+            sync_directory(&self.path)
+        };
+        replace().about(self.path.display())
+    }
+}
+
+fn stage(path: &Path, bytes: &[u8]) -> io::Result<tempfile::NamedTempFile> {
+    // Opened here so that it gets the usual permissions, not those of a private temporary file.
+    let mut staged = tempfile::Builder::new()
+        .prefix(".flashkeep")
+        .make_in(directory(path), |name| File::create_new(name))?;
+    staged.write_all(bytes)?;
+    staged.as_file().sync_all()?;
+    Ok(staged)
+}
+
+fn directory(path: &Path) -> &Path {
+    path.parent()
+        .filter(|parent| !parent.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
+}
+
+fn sync_directory(path: &Path) -> io::Result<()> {
+    if cfg!(unix) {
+        File::open(directory(path))?.sync_all()?;
+    }
+    Ok(())
+}
