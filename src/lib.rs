@@ -15,4 +15,6 @@ pub mod medium;
 
 pub mod log;
 
+pub mod forward;
+
 pub use error::Error;
