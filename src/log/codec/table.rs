@@ -1,0 +1,114 @@
+//! The channels met since the last restart, and which of them follows which.
+
+use super::bits::Bits;
+use super::series::Series;
+use crate::Error;
+use crate::log::Sample;
+
+/// Memory for one channel of a log's writer or reader: 32 bytes.
+#[derive(Clone, Copy, Debug)]
+pub struct ChannelState {
+    pub(super) now: Slot,
+    pub(super) saved: Slot,
+}
+
+impl ChannelState {
+    /// For arrays: `[ChannelState::NEW; 8]`.
+    pub const NEW: Self = Self {
+        now: Slot::new(0),
+        saved: Slot::new(0),
+    };
+}
+
+impl Default for ChannelState {
+    fn default() -> Self {
+        Self::NEW
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(align(4))]
+pub(super) struct Slot {
+    pub(super) series: Series,
+    pub(super) channel: u8,
+    pub(super) link: Link,
+}
+
+impl Slot {
+    pub(super) const fn new(channel: u8) -> Self {
+        Self {
+            series: Series::NEW,
+            channel,
+            link: Link {
+                next: channel.wrapping_add(1),
+                ends: false,
+            },
+        }
+    }
+}
+
+/// What came after a channel last time, and is expected again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Link {
+    /// The next channel; after the end of a group, the first of the next group.
+    pub(super) next: u8,
+    pub(super) ends: bool,
+}
+
+impl Link {
+    /// The next channel of the group, or `None` for its end.
+    pub(super) fn expected(self) -> Option<u8> {
+        (!self.ends).then_some(self.next)
+    }
+
+    /// Codes what really follows `previous`.
+    pub(super) fn code(self, bits: &mut Bits, previous: u8, actual: Option<u8>) -> Option<u8> {
+        if bits.flag(actual == self.expected()) {
+            return self.expected();
+        }
+        let distance = actual.map_or(0, |next| {
+            u32::from(next.wrapping_sub(previous).wrapping_sub(1)) + 1
+        });
+        let distance = bits.small(distance, 1);
+        bits.damaged |= distance > 256;
+        (distance != 0).then_some(previous.wrapping_add(distance as u8))
+    }
+}
+
+/// Finds a channel among the first `used` slots. The search starts after `hint`, where the next
+/// channel of a regular group is.
+pub(super) fn find(table: &[ChannelState], used: usize, hint: usize, channel: u8) -> Option<usize> {
+    let mut index = hint;
+    for _ in 0..used {
+        index = if index + 1 < used { index + 1 } else { 0 };
+        if table.get(index)?.now.channel == channel {
+            return Some(index);
+        }
+    }
+    None
+}
+
+/// The channels of one group.
+#[derive(Default)]
+pub(super) struct ChannelSet([u32; 8]);
+
+impl ChannelSet {
+    /// Returns false if the channel was already there.
+    pub(super) fn insert(&mut self, channel: u8) -> bool {
+        let (word, bit) = (&mut self.0[usize::from(channel / 32)], 1 << (channel % 32));
+        let added = *word & bit == 0;
+        *word |= bit;
+        added
+    }
+}
+
+pub(super) fn check(samples: &[Sample], capacity: usize) -> Result<(), Error> {
+    let mut seen = ChannelSet::default();
+    if !samples.iter().all(|sample| seen.insert(sample.channel.0)) {
+        Err(Error::DuplicateChannel)
+    } else if samples.len() > capacity {
+        Err(Error::TooManyChannels)
+    } else {
+        Ok(())
+    }
+}
