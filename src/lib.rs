@@ -15,6 +15,8 @@ pub mod medium;
 
 pub mod log;
 
+pub mod legacy;
+
 pub mod forward;
 
 pub use error::Error;

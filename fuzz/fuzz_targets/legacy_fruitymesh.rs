@@ -1,0 +1,11 @@
+//! Any bytes, read as a dump of FruityMesh.
+
+#![no_main]
+
+#[path = "../../tests/legacy/hostile.rs"]
+mod hostile;
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| hostile::check(
+    flashkeep::legacy::System::FruityMesh,
+    input
+));

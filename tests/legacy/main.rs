@@ -1,0 +1,10 @@
+//! The readers of the old stores, and migration.
+
+mod flashlogger;
+mod fruitymesh;
+mod hostile;
+mod images;
+mod mumo1;
+mod mumo2;
+mod nrfmesh;
+mod support;
