@@ -42,6 +42,12 @@ pub mod log_status;
 pub mod reader;
 
 #[cfg(any())]
+pub mod packet;
+
+#[cfg(any())]
+pub mod packet_reader;
+
+#[cfg(any())]
 pub mod records;
 
 #[cfg(any())]

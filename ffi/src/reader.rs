@@ -3,16 +3,14 @@
 use core::ffi::{c_int, c_void};
 
 use flashkeep::Error;
-use flashkeep::log::{
-    Channel, ChannelState, Content, Entry, Gap, GapCause, Item, Reader, Selection,
-};
+use flashkeep::log::{Channel, ChannelState, Content, GapCause, Item, Reader, Selection, Stamp};
 
 use crate::error::{Code, FK_ERR_END};
 use crate::handle::{Handle, call, init, with};
 use crate::log::{fk_channel_state_t, fk_log_t};
 use crate::log_status::FK_NO_TIME;
 use crate::pointer::{Output, Storage, bytes_mut, checked, input};
-use crate::sample::{fk_sample_t, group_mut};
+use crate::sample::{copy_samples, fk_sample_t};
 
 /// For fk_selection_t::channel: groups of any channels, and blobs.
 pub const FK_ANY_CHANNEL: i16 = -1;
@@ -106,45 +104,45 @@ pub struct fk_entry_t {
 impl fk_entry_t {
     /// `samples` is how many the item has if it is a group.
     pub(crate) fn new(item: &Item, samples: usize) -> Self {
-        match item {
-            Item::Entry(entry) => Self::of_entry(entry, samples),
-            Item::Gap(gap) => Self::of_gap(gap),
-        }
-    }
-
-    fn of_entry(entry: &Entry, samples: usize) -> Self {
+        let entry = match item {
+            Item::Entry(entry) => entry,
+            Item::Gap(gap) => return Self::gap(gap.first_seq, gap.end_seq, gap.cause, gap.entries),
+        };
         let (kind, tag, length) = match entry.content {
             Content::Blob { tag, length } => (FK_ENTRY_BLOB, tag, length),
             _ => (FK_ENTRY_GROUP, 0, samples as u32),
         };
+        let stamp = Stamp {
+            time: entry.time,
+            flagged: entry.flagged,
+        };
+        Self::entry(entry.seq, stamp, kind, tag, length)
+    }
+
+    pub(crate) fn entry(seq: u64, stamp: Stamp, kind: u8, tag: u8, length: u32) -> Self {
         Self {
-            seq: entry.seq,
-            end_seq: entry.seq.wrapping_add(1),
-            time_ms: entry.time,
+            seq,
+            end_seq: seq.wrapping_add(1),
+            time_ms: stamp.time,
             length,
             kind,
             tag,
             cause: 0,
-            flagged: entry.flagged,
+            flagged: stamp.flagged,
             reserved: [0; 2],
         }
     }
 
-    fn of_gap(gap: &Gap) -> Self {
+    pub(crate) fn gap(seq: u64, end_seq: u64, cause: GapCause, entries: Option<u32>) -> Self {
+        let length = entries.unwrap_or(FK_UNKNOWN_COUNT);
         Self {
-            seq: gap.first_seq,
-            end_seq: gap.end_seq,
-            time_ms: FK_NO_TIME,
-            length: gap.entries.unwrap_or(FK_UNKNOWN_COUNT),
-            kind: FK_ENTRY_GAP,
-            tag: 0,
-            cause: match gap.cause {
+            end_seq,
+            cause: match cause {
                 GapCause::Overwritten => FK_GAP_OVERWRITTEN,
                 GapCause::Interrupted => FK_GAP_INTERRUPTED,
                 _ => FK_GAP_DAMAGED,
             },
-            flagged: false,
-            reserved: [0; 2],
+            ..Self::entry(seq, FK_NO_TIME.into(), FK_ENTRY_GAP, 0, length)
         }
     }
 }
@@ -226,17 +224,7 @@ pub unsafe extern "C" fn fk_reader_samples(
 ) -> c_int {
     unsafe {
         call(reader, |BoundReader { reader, .. }| {
-            let count = Output::optional(count)?;
-            let length = reader.samples().count();
-            let room = group_mut(samples, capacity)?.get_mut(..length);
-            for (to, from) in room
-                .ok_or(Error::BufferTooSmall)?
-                .iter_mut()
-                .zip(reader.samples())
-            {
-                *to = from;
-            }
-            count.set(length)
+            copy_samples(|| reader.samples(), samples, capacity, count)
         })
     }
 }

@@ -2,10 +2,11 @@
 
 use core::mem::offset_of;
 
+use flashkeep::Error;
 use flashkeep::log::Sample;
 
 use crate::error::Code;
-use crate::pointer::{slice, slice_mut};
+use crate::pointer::{Output, slice, slice_mut};
 
 /// One measurement. Every bit of the value is kept, also of a NaN.
 #[repr(C)]
@@ -37,4 +38,23 @@ pub(crate) unsafe fn group_mut<'a>(
     count: usize,
 ) -> Result<&'a mut [Sample], Code> {
     unsafe { slice_mut(start.cast(), count) }
+}
+
+/// Copies a whole group to the caller, or nothing if it does not fit. `count` may be null.
+pub(crate) unsafe fn copy_samples<I: Iterator<Item = Sample>>(
+    source: impl Fn() -> I,
+    samples: *mut fk_sample_t,
+    capacity: usize,
+    count: *mut usize,
+) -> Result<(), Code> {
+    let count = unsafe { Output::optional(count) }?;
+    let room = unsafe { group_mut(samples, capacity) }?;
+    let length = source().count();
+    if length > capacity {
+        return Err(Error::BufferTooSmall.into());
+    }
+    for (to, from) in room.iter_mut().zip(source()) {
+        *to = from;
+    }
+    count.set(length)
 }

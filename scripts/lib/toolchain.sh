@@ -16,3 +16,8 @@ has_debian_rust() {
 	[[ -x /usr/bin/rustc && -x /usr/bin/cargo ]] &&
 		[[ -d $(/usr/bin/rustc --print sysroot)/lib/rustlib/src/rust/library/core ]]
 }
+
+# Other versions write a slightly different header.
+has_cbindgen() {
+	[[ $(cbindgen --version 2>/dev/null) == "cbindgen 0.29."* ]]
+}

@@ -19,6 +19,12 @@ void check_result(int result, int expected, const char *text, const char *file, 
 void check_run(void (*test)(void), const char *name);
 int check_summary(void);
 
+/* One byte past `pointer`. */
+static inline void *misaligned(const void *pointer)
+{
+	return (void *)((uintptr_t)pointer + 1);
+}
+
 /* How many critical sections are open. */
 extern uint32_t critical_depth;
 

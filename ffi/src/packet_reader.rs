@@ -1,0 +1,165 @@
+//! Decoding packets, on a gateway or in a test.
+
+use core::ffi::{c_int, c_void};
+use core::ptr;
+
+use flashkeep::Error;
+use flashkeep::log::{ChannelState, Stamp};
+use flashkeep::packet::{Decoder, Item};
+
+use crate::error::{Code, FK_ERR_END, code};
+use crate::handle::{Handle, call, init};
+use crate::log::fk_channel_state_t;
+use crate::pointer::{Output, Storage, bytes, checked};
+use crate::reader::{FK_ENTRY_BLOB, FK_ENTRY_GROUP, fk_entry_t};
+use crate::sample::{copy_samples, fk_sample_t};
+
+/// The memory of a packet reader.
+#[repr(C)]
+pub struct fk_packet_reader_t {
+    opaque: [u64; 20],
+    opaque_words: [usize; 8],
+}
+
+impl Handle for fk_packet_reader_t {
+    type Inner = Decoder<'static>;
+    const KIND: u8 = b'P';
+}
+
+/// An entry or a gap in a packet, or a part of an entry that needs several packets.
+#[repr(C)]
+pub struct fk_packet_item_t {
+    /// Its length counts only what is in this packet.
+    pub entry: fk_entry_t,
+    /// The samples or bytes of the entry that earlier packets carried.
+    pub offset: u32,
+    /// The samples or bytes of the whole entry.
+    pub total: u32,
+    /// The bytes of a blob, inside the packet; otherwise NULL.
+    pub data: *const u8,
+    /// Zero.
+    pub reserved: [u32; 2],
+}
+
+impl fk_packet_item_t {
+    fn new(item: Item<'_>, samples: usize) -> Result<Self, Error> {
+        let group = |seq, stamp| Self::whole(seq, stamp, FK_ENTRY_GROUP, 0, samples, ptr::null());
+        let blob = |seq, stamp, tag, bytes: &[u8]| {
+            Self::whole(seq, stamp, FK_ENTRY_BLOB, tag, bytes.len(), bytes.as_ptr())
+        };
+        Ok(match item {
+            Item::Group { seq, stamp } => group(seq, stamp),
+            Item::Blob {
+                seq,
+                stamp,
+                tag,
+                bytes,
+            } => blob(seq, stamp, tag, bytes),
+            Item::GroupPart {
+                seq,
+                stamp,
+                offset,
+                total,
+            } => Self {
+                offset,
+                total,
+                ..group(seq, stamp)
+            },
+            Item::BlobPart {
+                seq,
+                stamp,
+                tag,
+                offset,
+                total,
+                bytes,
+            } => Self {
+                offset,
+                total,
+                ..blob(seq, stamp, tag, bytes)
+            },
+            Item::Gap {
+                first_seq,
+                end_seq,
+                cause,
+                entries,
+            } => Self::of(
+                fk_entry_t::gap(first_seq, end_seq, cause, entries),
+                ptr::null(),
+            ),
+            _ => return Err(Error::NewerFormat),
+        })
+    }
+
+    fn whole(seq: u64, stamp: Stamp, kind: u8, tag: u8, length: usize, data: *const u8) -> Self {
+        Self::of(
+            fk_entry_t::entry(seq, stamp, kind, tag, length as u32),
+            data,
+        )
+    }
+
+    fn of(entry: fk_entry_t, data: *const u8) -> Self {
+        Self {
+            offset: 0,
+            total: entry.length,
+            entry,
+            data,
+            reserved: [0; 2],
+        }
+    }
+}
+
+/// Sets up a reader of one packet.
+///
+/// @param reader Its memory.
+/// @param data The packet, kept by pointer.
+/// @param length Its bytes.
+/// @param channels Kept by pointer.
+/// @param channel_count At least as many as the sender's log has; 256 always do.
+/// @retval FK_ERR_FOREIGN, FK_ERR_NEWER_FORMAT, FK_ERR_DAMAGED The packet cannot be read.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fk_packet_reader_init(
+    reader: *mut fk_packet_reader_t,
+    data: *const c_void,
+    length: usize,
+    channels: *mut fk_channel_state_t,
+    channel_count: usize,
+) -> c_int {
+    code(|| unsafe {
+        checked(reader)?;
+        let data = bytes(data, length)?;
+        let channels = Storage::new(channels, channel_count)?.fill(ChannelState::NEW);
+        init(reader, Decoder::new(data, channels)?)
+    })
+}
+
+/// Moves to the next item of the packet.
+///
+/// @retval FK_ERR_END There is no more.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fk_packet_reader_next(
+    reader: *mut fk_packet_reader_t,
+    item: *mut fk_packet_item_t,
+) -> c_int {
+    unsafe {
+        call(reader, |decoder| {
+            let output = Output::required(item)?;
+            let item = decoder.next_item()?.ok_or(Code::new(FK_ERR_END))?;
+            output.set(fk_packet_item_t::new(item, decoder.samples().count())?)
+        })
+    }
+}
+
+/// As fk_reader_samples(), for the group that fk_packet_reader_next() last gave.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fk_packet_reader_samples(
+    reader: *mut fk_packet_reader_t,
+    samples: *mut fk_sample_t,
+    capacity: usize,
+    count: *mut usize,
+) -> c_int {
+    unsafe {
+        call(reader, |decoder| {
+            copy_samples(|| decoder.samples(), samples, capacity, count)
+        })
+    }
+}
