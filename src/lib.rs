@@ -19,4 +19,6 @@ pub mod legacy;
 
 pub mod forward;
 
+pub mod text;
+
 pub use error::Error;

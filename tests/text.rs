@@ -1,0 +1,62 @@
+//! Console text against the standard library's conversions.
+
+use flashkeep::text::{Text, format_f32, parse_f32};
+
+fn string(text: Text) -> String {
+    String::from_utf8(text.as_bytes().to_vec()).unwrap()
+}
+
+fn parsed_bits(text: &str) -> Option<u32> {
+    parse_f32(text.as_bytes()).map(f32::to_bits)
+}
+
+/// Both ends of every exponent, and a spread over all bit patterns.
+fn bit_patterns() -> impl Iterator<Item = u32> {
+    let edges = (0..512u32).flat_map(|field| [0, 1, 0x7F_FFFF].map(|low| field << 23 | low));
+    edges.chain((0..8000u32).map(|step| step.wrapping_mul(0x9E37_79B9)))
+}
+
+#[test]
+fn every_value_reads_back_bit_for_bit() {
+    for bits in bit_patterns() {
+        let value = f32::from_bits(bits);
+        let text = string(format_f32(value));
+        assert_eq!(parsed_bits(&text), Some(bits), "{text}");
+        if !value.is_nan() {
+            assert_eq!(text.parse::<f32>().unwrap().to_bits(), bits, "{text}");
+        }
+    }
+}
+
+#[test]
+fn values_print_as_they_were_typed() {
+    let typed = "0 -0 1 23.7 -0.02045836 1018.37 100 0.001 16777216 0.000000001 1e-10 1e16 \
+                 3.4028235e38 1e-45 inf -inf NaN 0xffc00000 0x7f800001";
+    for text in typed.split(' ') {
+        let value = parse_f32(text.as_bytes()).unwrap();
+        assert_eq!(string(format_f32(value)), text);
+    }
+}
+
+#[test]
+fn midpoints_and_their_neighbours_round_as_the_standard_library_does() {
+    for bits in bit_patterns().filter(|&bits| bits < 0x7F7F_FFFF) {
+        let middle = (f64::from(f32::from_bits(bits)) + f64::from(f32::from_bits(bits + 1))) / 2.0;
+        let tie = format!("{middle:.140e}");
+        let below = format!("{:.140e}", f64::from_bits(middle.to_bits() - 1));
+        for text in [tie.replace('e', "1e"), tie, below] {
+            let expected = text.parse::<f32>().unwrap().to_bits();
+            assert_eq!(parsed_bits(&text), Some(expected), "{text}");
+        }
+    }
+}
+
+#[test]
+fn other_spellings_parse_and_nonsense_does_not() {
+    for text in ["+1.5", ".5", "5.", "007", "1E3", "1e+3", "0e99", "1e-999"] {
+        assert_eq!(parsed_bits(text), text.parse().ok().map(f32::to_bits));
+    }
+    for text in "|-|.|e5|1e|1.2.3|1,5|12a| 1|--1|0x1|3.5e38|1e999".split('|') {
+        assert_eq!(parsed_bits(text), None, "{text}");
+    }
+}
