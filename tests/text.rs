@@ -1,6 +1,7 @@
 //! Console text against the standard library's conversions.
 
-use flashkeep::text::{Text, format_f32, parse_f32};
+use flashkeep::forward::DateStyle;
+use flashkeep::text::{Text, format_f32, format_seconds, format_time, parse_f32, parse_time};
 
 fn string(text: Text) -> String {
     String::from_utf8(text.as_bytes().to_vec()).unwrap()
@@ -58,5 +59,41 @@ fn other_spellings_parse_and_nonsense_does_not() {
     }
     for text in "|-|.|e5|1e|1.2.3|1,5|12a| 1|--1|0x1|3.5e38|1e999".split('|') {
         assert_eq!(parsed_bits(text), None, "{text}");
+    }
+}
+
+#[test]
+fn times_print_in_each_style() {
+    let time = 1_422_973_140_000;
+    let printed = |time, style| string(format_time(time, style));
+    assert_eq!(printed(time, DateStyle::Iso), "2015-02-03T14:19:00Z");
+    assert_eq!(printed(time, DateStyle::DayFirst), "03/02/2015 14:19:00");
+    assert_eq!(printed(-1, DateStyle::Iso), "1969-12-31T23:59:59.999Z");
+    assert_eq!(string(format_seconds(time + 50)), "1422973140.050");
+}
+
+#[test]
+fn every_time_reads_back() {
+    let spread = (0..2000i64).map(|step| step.wrapping_mul(0x1E37_79B9_7F4A_7C15) >> (step % 64));
+    for time in spread.chain([i64::MIN, i64::MAX]) {
+        for style in [DateStyle::Iso, DateStyle::DayFirst, DateStyle::MonthFirst] {
+            for text in [format_time(time, style), format_seconds(time)] {
+                assert_eq!(parse_time(text.as_bytes(), style), Some(time));
+            }
+        }
+    }
+}
+
+#[test]
+fn times_may_be_short_or_zoned_but_must_exist() {
+    let parsed = |text: &str| parse_time(text.as_bytes(), DateStyle::Iso);
+    for text in
+        "1970-01-02|1970-01-02 00:00|1970-01-02T01:30+01:30|1970-01-01T23:00:00-01:00|86400.0"
+            .split('|')
+    {
+        assert_eq!(parsed(text), Some(86_400_000), "{text}");
+    }
+    for text in "|now|1.|1.2345|9223372036854776|2023-02-29|2024-01-01T|2024-01-01T24:00|2024-01-01T10:00:60|02/01/2024".split('|') {
+        assert_eq!(parsed(text), None, "{text}");
     }
 }

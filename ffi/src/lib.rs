@@ -29,6 +29,8 @@ pub mod chain;
 
 pub mod sample;
 
+pub mod text;
+
 #[cfg(any())]
 pub mod log;
 

@@ -185,6 +185,11 @@
 #define FK_MAX_CHIPS 4
 
 /**
+ * Room for any value or time as text, with its terminator.
+ */
+#define FK_TEXT_SIZE 32
+
+/**
  * For fk_log_set_keep_from(): a full log overwrites its oldest block.
  */
 #define FK_KEEP_NONE 18446744073709551615ull
@@ -788,6 +793,39 @@ const char *fk_strerror(int result);
  */
 int fk_chain_init(struct fk_chain_t *chain, const struct fk_medium_t *chips, size_t count,
 		  struct fk_medium_t *medium);
+
+/**
+ * Writes the fewest digits that fk_parse_value() reads back bit for bit.
+ *
+ * The other texts are "inf", "-inf", "NaN", and for any other NaN its bits, as "0x7fc00001".
+ */
+int fk_format_value(float value, char *text, size_t capacity);
+
+/**
+ * Reads a decimal number as the nearest float.
+ *
+ * @retval FK_ERR_INVALID_ARGUMENT It is no number, or too large.
+ */
+int fk_parse_value(const char *text, float *value);
+
+/**
+ * Writes a UTC date and time, such as "2025-12-31T23:59:59Z".
+ *
+ * @param date_style 0 for ISO 8601, 1 for day first, 2 for month first.
+ */
+int fk_format_time(int64_t time_ms, uint8_t date_style, char *text, size_t capacity);
+
+/**
+ * Writes Unix seconds, with three decimals unless they are 0.
+ */
+int fk_format_seconds(int64_t time_ms, char *text, size_t capacity);
+
+/**
+ * Reads Unix seconds, ISO 8601, or what fk_format_time() writes in @p date_style.
+ *
+ * @retval FK_ERR_INVALID_ARGUMENT It is no time.
+ */
+int fk_parse_time(const char *text, uint8_t date_style, int64_t *time_ms);
 
 /**
  * Sets up a log without touching the medium. Mount or format it next.

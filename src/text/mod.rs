@@ -2,8 +2,10 @@
 
 mod decimal;
 mod float;
+mod time;
 
 pub use float::{format_f32, parse_f32};
+pub use time::{format_seconds, format_time, parse_time};
 
 /// A short ASCII string, held by value.
 #[derive(Clone, Copy, Debug)]
