@@ -67,30 +67,47 @@ impl<'a> Bits<'a> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn flag(&mut self, value: bool) -> bool {
         self.field(value.into(), 1) != 0
     }
 
-    /// The low `width` bits of `value`; at most 32.
+    /// The low `width` bits of `value`; at most 40.
     pub(super) fn wide_field(&mut self, value: u32, width: u32) -> u32 {
-        let low = width / 2;
-        self.field(value >> low, width - low) << low | self.field(value, low)
+        if width <= 24 {
+            return self.field(value, width);
+        }
+        self.field(value >> 16, width - 16) << 16 | self.field(value, 16)
     }
 
     /// A number as a bucket in unary and a place in it. The first `equal` buckets hold
     /// `2^width` numbers; each later one is twice the one before, which keeps outliers short.
     pub(super) fn number(&mut self, value: u32, mut width: u32, equal: u32) -> u32 {
-        let mut start = 0u32;
-        for bucket in 1..=equal + 32 - width {
-            let place = value.wrapping_sub(start);
-            if self.flag(width == 32 || place >> width == 0) {
-                return start.wrapping_add(self.wide_field(place, width));
+        let (mut start, mut bucket) = (0u32, 1);
+        let reading = self.is_reading();
+        while if reading {
+            !self.flag(false)
+        } else {
+            width < 32 && (value - start) >> width != 0
+        } {
+            if width >= 32 {
+                self.damaged = true;
+                return 0;
             }
-            start = start.wrapping_add(1u32.wrapping_shl(width));
+            start = start.wrapping_add(1 << width);
             width += u32::from(bucket >= equal);
+            bucket += 1;
         }
-        self.damaged = true;
-        0
+        if reading {
+            return start.wrapping_add(self.wide_field(0, width));
+        }
+        if bucket + width <= 24 {
+            self.field(1 << width | (value - start), bucket + width);
+        } else {
+            self.wide_field(1, bucket);
+            self.wide_field(value - start, width);
+        }
+        value
     }
 
     /// A number that is usually small: the Exp-Golomb code of order `width`.

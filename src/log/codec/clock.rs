@@ -1,12 +1,16 @@
 //! The times of successive entries.
 
 use super::bits::{Bits, fold, unfold};
-use super::residual::{BIT, Level, Repeats};
+use super::residual::{Repeats, code_residual, next_level};
 
 const SECOND: i32 = 1000;
-/// Longer intervals are escaped, so that a folded residual never overflows.
-const MAX_INTERVAL: i64 = 1 << 29;
-const LEVEL_AT_START: i16 = 10 * BIT as i16;
+const JUMP_WIDTH: u32 = 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Unit {
+    Millisecond,
+    Second,
+}
 
 /// What is known of the times.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,10 +18,11 @@ pub(super) struct Clock {
     time: i64,
     /// The last three intervals, newest first. Their median shrugs off jitter and single pauses.
     intervals: [i32; 3],
-    level: Level,
+    /// The logarithm of a usual residual.
+    level: i16,
     repeats: Repeats,
-    /// An interval other than zero has been seen.
-    running: bool,
+    /// The step of the residual; none until an interval other than zero has been seen.
+    unit: Option<Unit>,
 }
 
 impl Clock {
@@ -25,70 +30,67 @@ impl Clock {
         Self {
             time,
             intervals: [0; 3],
-            level: Level(LEVEL_AT_START),
+            level: 0,
             repeats: Repeats::QUIET,
-            running: false,
+            unit: None,
         }
     }
 
-    fn expected(&self) -> i32 {
+    fn expected(&self) -> i64 {
         let [a, b, c] = self.intervals;
-        a.min(b).max(a.max(b).min(c))
+        self.time.wrapping_add(a.min(b).max(a.max(b).min(c)).into())
     }
 
     /// Whether the group's header has to wake the quiet series for this time.
     pub(super) fn must_wake(&self, time: i64) -> bool {
-        self.repeats.is_quiet() && time.wrapping_sub(self.time) != self.expected().into()
+        self.repeats.is_quiet() && time != self.expected()
     }
 
     pub(super) fn code(&mut self, bits: &mut Bits, awake: bool, time: i64) -> i64 {
+        let starts = self.unit.is_none();
         let expected = self.expected();
-        let mut interval = time.wrapping_sub(self.time);
-        interval = if self.repeats.code(bits, awake, interval == expected.into()) {
-            expected.into()
+        let mut error = time.wrapping_sub(expected);
+        error = if self.repeats.code(bits, awake, error == 0) {
+            0
         } else {
-            self.code_surprise(bits, interval, expected)
+            self.code_error(bits, error)
         };
-        self.time = self.time.wrapping_add(interval);
-        let short = shorten(interval).unwrap_or(expected);
-        if self.running {
-            self.repeats.learn(interval == expected.into());
-            self.intervals = [short, self.intervals[0], self.intervals[1]];
+        let time = expected.wrapping_add(error);
+        let interval = time.wrapping_sub(self.time) as i32;
+        self.time = time;
+        let [newest, older, _] = if starts {
+            [interval; 3]
         } else {
-            self.intervals = [short; 3];
-            self.running = short != 0;
-        }
-        self.time
+            self.intervals
+        };
+        self.intervals = [interval, newest, older];
+        self.repeats.learn(starts || error == 0);
+        time
     }
 
-    fn code_surprise(&mut self, bits: &mut Bits, interval: i64, expected: i32) -> i64 {
-        let in_seconds = self.intervals.iter().all(|past| past % SECOND == 0);
-        let (unit, fineness) = if in_seconds {
-            (SECOND, -10 * BIT)
-        } else {
-            (1, 0)
-        };
-        let skipped = u32::from(self.repeats.is_flagged());
-        let folded = shorten(interval)
-            .filter(|short| short % unit == 0)
-            .map(|short| fold((short - expected) / unit).wrapping_sub(skipped));
-        let Some(folded) = self.level.code(bits, fineness, folded) else {
-            self.level = Level(BIT as i16);
-            let low = unfold(bits.small(fold(interval as i32), 12));
-            let high = (interval.wrapping_sub(low.into()) >> 32) as i32;
-            let high = unfold(bits.small(fold(high), 0));
-            return (i64::from(high) << 32).wrapping_add(low.into());
-        };
-        if self.running {
-            self.level.learn(fineness, folded, false);
+    fn code_error(&mut self, bits: &mut Bits, error: i64) -> i64 {
+        let low = error as i32;
+        let high = (error.wrapping_sub(low.into()) >> 32) as i32;
+        if let Some(unit) = self.unit {
+            let unit = if unit == Unit::Second { SECOND } else { 1 };
+            // After a cleared repeat flag the error cannot be zero.
+            let skipped = u32::from(self.repeats.is_flagged());
+            let fits = high == 0 && low % unit == 0 && fold(low) >> 31 == 0;
+            let folded = fits.then_some(fold(low / unit).wrapping_sub(skipped));
+            if let Some(folded) = code_residual(bits, self.level.into(), folded) {
+                self.level = next_level(self.level.into(), folded) as i16;
+                return unfold(folded.wrapping_add(skipped))
+                    .wrapping_mul(unit)
+                    .into();
+            }
         }
-        let residual = unfold(folded.wrapping_add(skipped));
-        residual.wrapping_mul(unit).wrapping_add(expected).into()
+        let low = unfold(bits.small(fold(low), JUMP_WIDTH));
+        let high = unfold(bits.small(fold(high), 0));
+        self.unit = Some(if low % SECOND == 0 {
+            Unit::Second
+        } else {
+            Unit::Millisecond
+        });
+        (i64::from(high) << 32).wrapping_add(low.into())
     }
-}
-
-fn shorten(interval: i64) -> Option<i32> {
-    (-MAX_INTERVAL..MAX_INTERVAL)
-        .contains(&interval)
-        .then_some(interval as i32)
 }

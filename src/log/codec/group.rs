@@ -2,7 +2,7 @@
 
 use super::Codec;
 use super::bits::Bits;
-use super::table::{ChannelSet, Link, Slot, find};
+use super::table::{Link, Slot, find};
 use crate::Error;
 use crate::log::{Sample, Stamp};
 
@@ -18,6 +18,9 @@ const RELINKED: Surprise = 2;
 const SPECIAL: Surprise = 3;
 const FLAGGED: u32 = 2;
 const CLEARS_TABLE: u32 = 1;
+
+/// The samples of a group by position; `None` past the last.
+pub(crate) type Samples<'a> = &'a dyn Fn(usize) -> Option<Sample>;
 
 /// The start of a group.
 #[derive(Clone, Copy, Default)]
@@ -43,12 +46,12 @@ impl Header {
 
 impl Codec<'_> {
     /// The shortest header that can announce this group.
-    pub(super) fn plan(&self, stamp: Stamp, samples: &[Sample]) -> Header {
+    pub(super) fn plan(&self, stamp: Stamp, samples: Samples) -> Header {
         let mut wakes = self.now.clock.must_wake(stamp.time);
         let mut relinks = false;
         let (mut index, mut needed) = (self.now.last_slot, self.now.used);
         let mut link = self.opening_link();
-        for sample in samples {
+        for sample in (0..usize::MAX).map_while(samples) {
             relinks |= link.expected() != Some(sample.channel.0);
             index = self.find(index, sample.channel.0).unwrap_or(usize::MAX - 1);
             if let Some(state) = self.channels.get(index) {
@@ -77,7 +80,7 @@ impl Codec<'_> {
         bits: &mut Bits,
         header: Header,
         time: i64,
-        samples: &[Sample],
+        samples: Samples,
     ) -> Result<Stamp, Error> {
         let header = header.code(bits);
         if header.options & CLEARS_TABLE != 0 {
@@ -99,24 +102,23 @@ impl Codec<'_> {
         &mut self,
         bits: &mut Bits,
         surprise: Surprise,
-        samples: &[Sample],
+        samples: Samples,
     ) -> Result<(), Error> {
-        let mut seen = ChannelSet::default();
         let (mut link, mut previous) = (self.opening_link(), u8::MAX);
         self.now.count = 0;
-        // Ends within 257 rounds, because no channel may come twice.
+        // Ends within 257 rounds, because a group has no more samples than the table has channels.
         loop {
-            let sample = samples.get(self.now.count);
+            let sample = samples(self.now.count);
             let mut next = link.expected();
             if surprise >= RELINKED {
                 next = link.code(bits, previous, sample.map(|sample| sample.channel.0));
+                self.learn_link(next);
             }
-            self.learn_link(next);
             let Some(channel) = next else {
                 return Ok(());
             };
-            if bits.damaged || !seen.insert(channel) {
-                return Err(Error::Damaged);
+            if self.now.count == 0 {
+                self.now.first_channel = channel;
             }
             let known = self.find(self.now.last_slot, channel);
             let index = known.unwrap_or(self.now.used);
@@ -126,13 +128,15 @@ impl Codec<'_> {
                 .ok_or(Error::TooManyChannels)?
                 .now;
             let value = sample.map_or(0, |sample| sample.value.to_bits());
-            if known.is_some() {
-                slot.series.code(bits, surprise >= AWAKE, value);
-            } else {
+            if known.is_none() {
                 *slot = Slot::new(channel);
-                slot.series.start(bits, value);
                 self.now.used += 1;
             }
+            if bits.damaged || self.now.count >= self.now.used {
+                return Err(Error::Damaged);
+            }
+            slot.series
+                .code(bits, value, known.is_none(), surprise >= AWAKE);
             (link, previous) = (slot.link, channel);
             self.now.last_slot = index;
             self.now.count += 1;
@@ -142,9 +146,6 @@ impl Codec<'_> {
     /// Notes what followed the last channel.
     fn learn_link(&mut self, next: Option<u8>) {
         let opens = self.now.count == 0;
-        if let (true, Some(channel)) = (opens, next) {
-            self.now.first_channel = channel;
-        }
         let Some(state) = self.channels.get_mut(self.now.last_slot) else {
             return;
         };

@@ -16,6 +16,7 @@ pub(crate) mod tests;
 use bits::{Bits, Pending, Port};
 use clock::Clock;
 use group::Header;
+pub(crate) use group::Samples;
 pub use table::ChannelState;
 
 use super::{Sample, Stamp};
@@ -104,6 +105,16 @@ impl<'a> Codec<'a> {
         stamp: Stamp,
         samples: &[Sample],
     ) {
+        self.encode_samples(sink, stamp, &|index| samples.get(index).copied());
+    }
+
+    /// [`Self::encode_group`] for samples that are not in a slice.
+    pub(crate) fn encode_samples(
+        &mut self,
+        sink: &mut dyn ByteSink,
+        stamp: Stamp,
+        samples: Samples,
+    ) {
         let mut bits = Bits::new(Port::Write(sink), self.now.pending);
         // Only unchecked samples could make this fail.
         let _ = self.code_group(&mut bits, self.plan(stamp, samples), stamp.time, samples);
@@ -129,7 +140,7 @@ impl<'a> Codec<'a> {
     /// After an error, restart or roll back.
     pub(crate) fn decode_group(&mut self, source: &mut dyn ByteSource) -> Result<Stamp, Error> {
         let mut bits = Bits::new(Port::Read(source), self.now.pending);
-        self.code_group(&mut bits, Header::default(), 0, &[])
+        self.code_group(&mut bits, Header::default(), 0, &|_| None)
     }
 
     /// Takes exactly the bytes that [`Self::encode_stamp`] wrote.

@@ -5,16 +5,17 @@ use super::bits::Bits;
 /// Logarithms count sixteenths of a bit.
 pub(super) const BIT: i32 = 16;
 
-const EQUAL_BUCKETS: u32 = 3;
+const EQUAL_BUCKETS: u32 = 6;
 const ESCAPE_BUCKET: u32 = 4;
-const WIDTH_BIAS: i32 = 4;
-const MAX_WIDTH: i32 = 24;
-const LEVEL_SHIFT: u32 = 2;
+const MAX_WIDTH: i32 = 23;
+/// The 32nds of its error that the level makes up. Too narrow a code costs more than too wide.
+const LEVEL_RISE: i32 = 11;
+const LEVEL_FALL: i32 = 5;
 
 const REPEATS_SHIFT: u32 = 3;
 const REPEATS_AT_START: u8 = 80;
 const REPEATS_FLAGGED: u8 = 64;
-const REPEATS_QUIET: u8 = 200;
+const REPEATS_QUIET: u8 = 192;
 
 /// The base 2 logarithm of `value + 1`, linear between powers of two.
 pub(super) fn log2(value: u32) -> i32 {
@@ -47,6 +48,7 @@ impl Repeats {
     }
 
     /// Returns true if the series repeats and nothing more need be coded.
+    #[inline(always)]
     pub(super) fn code(self, bits: &mut Bits, awake: bool, repeats: bool) -> bool {
         self.is_quiet() && !awake || self.is_flagged() && bits.flag(repeats)
     }
@@ -56,25 +58,18 @@ impl Repeats {
     }
 }
 
-/// The running mean logarithm of the residuals. It is kept in the series' own unit, so it outlives
-/// a change of grid; `fineness` is the logarithm of the grid's steps in one unit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Level(pub(super) i16);
+/// Codes a folded residual, or `None` as the escape. `level` is the logarithm of a usual one.
+pub(super) fn code_residual(bits: &mut Bits, level: i32, folded: Option<u32>) -> Option<u32> {
+    let width = (level >> 4).clamp(0, MAX_WIDTH) as u32;
+    let escape = ESCAPE_BUCKET << width;
+    let number = folded.map_or(escape, |n| n.wrapping_add(u32::from(n >= escape)));
+    let number = bits.number(number, width, EQUAL_BUCKETS);
+    (number != escape).then(|| number - u32::from(number > escape))
+}
 
-impl Level {
-    /// A folded residual, or `None` for the escape.
-    pub(super) fn code(self, bits: &mut Bits, fineness: i32, folded: Option<u32>) -> Option<u32> {
-        let width = ((i32::from(self.0) + fineness + WIDTH_BIAS) >> 4).clamp(0, MAX_WIDTH) as u32;
-        let escape = ESCAPE_BUCKET << width;
-        let number = folded.map_or(escape, |n| n.wrapping_add(u32::from(n >= escape)));
-        let number = bits.number(number, width, EQUAL_BUCKETS);
-        (number != escape).then(|| number - u32::from(number > escape))
-    }
-
-    /// The first residual counts for more, because the level before it is a guess.
-    pub(super) fn learn(&mut self, fineness: i32, folded: u32, first: bool) {
-        let error = log2(folded) - fineness - i32::from(self.0);
-        let shift = if first { 1 } else { LEVEL_SHIFT };
-        self.0 = self.0.wrapping_add((error >> shift) as i16);
-    }
+/// The level after one more residual. A mean of logarithms is little moved by an outlier.
+pub(super) fn next_level(level: i32, folded: u32) -> i32 {
+    let error = log2(folded) - level;
+    let rate = if error > 0 { LEVEL_RISE } else { LEVEL_FALL };
+    level + ((error * rate + 16) >> 5)
 }

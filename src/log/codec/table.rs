@@ -88,27 +88,15 @@ pub(super) fn find(table: &[ChannelState], used: usize, hint: usize, channel: u8
     None
 }
 
-/// The channels of one group.
-#[derive(Default)]
-pub(super) struct ChannelSet([u32; 8]);
-
-impl ChannelSet {
-    /// Returns false if the channel was already there.
-    pub(super) fn insert(&mut self, channel: u8) -> bool {
-        let (word, bit) = (&mut self.0[usize::from(channel / 32)], 1 << (channel % 32));
-        let added = *word & bit == 0;
-        *word |= bit;
-        added
+pub(super) fn check(mut samples: &[Sample], capacity: usize) -> Result<(), Error> {
+    if samples.len() > capacity {
+        return Err(Error::TooManyChannels);
     }
-}
-
-pub(super) fn check(samples: &[Sample], capacity: usize) -> Result<(), Error> {
-    let mut seen = ChannelSet::default();
-    if !samples.iter().all(|sample| seen.insert(sample.channel.0)) {
-        Err(Error::DuplicateChannel)
-    } else if samples.len() > capacity {
-        Err(Error::TooManyChannels)
-    } else {
-        Ok(())
+    while let [first, rest @ ..] = samples {
+        if rest.iter().any(|other| other.channel == first.channel) {
+            return Err(Error::DuplicateChannel);
+        }
+        samples = rest;
     }
+    Ok(())
 }
