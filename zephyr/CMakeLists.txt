@@ -1,0 +1,50 @@
+include(cmake/rust.cmake)
+
+function(flashkeep_check_devicetree script)
+  execute_process(
+    COMMAND ${CMAKE_COMMAND} -E env PYTHONPATH=${ZEPHYR_BASE}/scripts/dts/python-devicetree/src
+            ${PYTHON_EXECUTABLE} -B ${CMAKE_CURRENT_LIST_DIR}/scripts/${script} ${EDT_PICKLE}
+    RESULT_VARIABLE failed
+    ERROR_VARIABLE problems
+  )
+  if(failed)
+    message(FATAL_ERROR "flashkeep cannot use this devicetree:\n${problems}")
+  endif()
+endfunction()
+
+flashkeep_check_devicetree(check_stores.py)
+
+zephyr_include_directories(../include)
+
+zephyr_library_named(flashkeep)
+zephyr_library_include_directories(src)
+zephyr_library_compile_options(-Wextra -Wno-unused-parameter)
+zephyr_library_sources(
+  src/description.c
+  src/instances.c
+  src/log.c
+  src/records.c
+  src/sensor.c
+  src/store.c
+)
+zephyr_library_sources_ifdef(CONFIG_ARM src/aeabi.c)
+zephyr_library_sources_ifdef(CONFIG_EEPROM src/chips.c src/eeprom.c)
+zephyr_library_sources_ifdef(CONFIG_FLASH src/flash.c)
+zephyr_library_sources_ifdef(CONFIG_FLASHKEEP_SHELL
+  src/shell/append.c
+  src/shell/arguments.c
+  src/shell/check.c
+  src/shell/dump.c
+  src/shell/erase.c
+  src/shell/listing.c
+  src/shell/print.c
+  src/shell/read.c
+  src/shell/records.c
+  src/shell/status.c
+  src/shell/stores.c
+)
+
+flashkeep_feature(CONFIG_FLASHKEEP_CRC_TABLE_64 crc-table-64)
+flashkeep_feature(CONFIG_FLASHKEEP_CRC_TABLE_1K crc-table-1k)
+
+flashkeep_link_engine()
