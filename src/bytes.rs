@@ -3,6 +3,8 @@
 //! Neither direction fails call by call, which keeps the coders small: the owner of the stream
 //! remembers an error and reports it at the end.
 
+use core::ops::Range;
+
 /// Takes bytes.
 pub(crate) trait ByteSink {
     fn put(&mut self, byte: u8);
@@ -33,4 +35,23 @@ pub(crate) fn take_varint(source: &mut dyn ByteSource) -> u64 {
         weight <<= 7;
     }
     value
+}
+
+/// Reads a little-endian field of up to eight bytes.
+pub(crate) fn field(bytes: &[u8], at: Range<usize>) -> u64 {
+    let bytes = bytes.get(at).unwrap_or_default().iter();
+    bytes.rfold(0, |value, &byte| value << 8 | u64::from(byte))
+}
+
+pub(crate) fn set_field(bytes: &mut [u8], at: Range<usize>, mut value: u64) {
+    for byte in bytes.get_mut(at).unwrap_or_default() {
+        *byte = value as u8;
+        value >>= 8;
+    }
+}
+
+/// The first `length` bytes, or all if there are fewer.
+pub(crate) fn head_mut(bytes: &mut [u8], length: u32) -> &mut [u8] {
+    let length = bytes.len().min(length as usize);
+    &mut bytes[..length]
 }

@@ -1,0 +1,67 @@
+//! Buffered writing with a running checksum.
+
+use super::{BLANK, Device};
+use crate::bytes::{ByteSink, head_mut};
+use crate::crc::Crc;
+use crate::medium::Medium;
+
+/// Collects bytes for one address on, and programs them a buffer at a time.
+pub(crate) struct Output<'a, M> {
+    pub(crate) device: &'a mut Device<M>,
+    /// A multiple of 32 bytes, the largest flash unit.
+    pub(crate) buffer: &'a mut [u8],
+    filled: u32,
+    address: u32,
+    pub(super) crc: Crc,
+}
+
+impl<'a, M: Medium> Output<'a, M> {
+    pub(crate) fn new(device: &'a mut Device<M>, buffer: &'a mut [u8], address: u32) -> Self {
+        Self {
+            device,
+            buffer,
+            filled: 0,
+            address,
+            crc: Crc::new(),
+        }
+    }
+
+    /// Adds a byte outside the checksum.
+    pub(super) fn byte(&mut self, byte: u8) {
+        if let Some(place) = self.buffer.get_mut(self.filled as usize) {
+            *place = byte;
+        }
+        self.filled += 1;
+        if self.filled as usize >= self.buffer.len() {
+            self.flush();
+        }
+    }
+
+    pub(super) fn word(&mut self, word: u32) {
+        for byte in word.to_le_bytes() {
+            self.byte(byte);
+        }
+    }
+
+    /// Pads to a write unit, adds `blanks` more, and programs what is left.
+    pub(super) fn finish(&mut self, blanks: u32) {
+        let end = self.address + self.filled;
+        for _ in end..self.device.padded(end) + blanks {
+            self.byte(BLANK);
+        }
+        self.flush();
+    }
+
+    fn flush(&mut self) {
+        let bytes = head_mut(self.buffer, self.filled);
+        self.device.program(self.address, bytes);
+        self.address += core::mem::take(&mut self.filled);
+    }
+}
+
+impl<M: Medium> ByteSink for Output<'_, M> {
+    fn put(&mut self, byte: u8) {
+        self.crc.push(byte);
+        self.byte(byte);
+    }
+}
