@@ -7,6 +7,7 @@
 #[cfg(any(test, feature = "std"))]
 extern crate std;
 
+mod block;
 mod bytes;
 mod crc;
 mod error;
@@ -21,4 +22,5 @@ pub mod forward;
 
 pub mod text;
 
+pub use block::{HEADER_SIZE, StoreBlock, StoreKind, identify};
 pub use error::Error;

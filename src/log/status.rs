@@ -1,0 +1,160 @@
+//! How full and how worn a log is.
+
+use super::Log;
+use super::anchor::{Anchor, NO_TIME};
+use super::walk::Walk;
+use crate::Error;
+use crate::block::{Input, Place, StoreKind};
+use crate::medium::Medium;
+
+/// A log's extent and wear.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LogStatus {
+    /// The number of the oldest entry.
+    pub first_seq: u64,
+    /// The number that the next entry gets.
+    pub next_seq: u64,
+    /// The ordinal of the oldest entry.
+    pub first_ordinal: u32,
+    /// The ordinal that the next entry gets.
+    pub next_ordinal: u32,
+    /// The time of the newest entry since the log was formatted.
+    pub last_time: Option<i64>,
+    /// Blocks on the medium.
+    pub blocks: u32,
+    /// Blocks in the log, with the one being filled.
+    pub used_blocks: u32,
+    /// The older blocks whole, and the newest as far as it is filled.
+    pub used_bytes: u32,
+    /// How far writing has come since the medium was first formatted.
+    pub written_bytes: u64,
+    /// Blocks opened since then, which on flash is an erase each. Erases repeated after a cut are
+    /// not counted, and bad blocks that were skipped are.
+    pub blocks_opened: u64,
+    /// How often writing has gone around the medium.
+    pub lap: u32,
+}
+
+impl LogStatus {
+    /// How many entries the log holds, damaged ones included.
+    pub const fn entries(&self) -> u32 {
+        self.next_ordinal.wrapping_sub(self.first_ordinal)
+    }
+}
+
+/// Whether a block is part of the log.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum BlockState {
+    /// Outside the log, whatever its bytes are.
+    #[default]
+    Free,
+    /// In the log. A reader tells whether its entries are whole.
+    Used,
+    /// Within the log, but without its header: destroyed, or skipped as bad.
+    Damaged,
+}
+
+/// One block of a log.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LogBlock {
+    /// Whether it is part of the log. The other fields are 0 unless it is `Used`.
+    pub state: BlockState,
+    /// The lap in which it was opened.
+    pub lap: u32,
+    /// The number of its first entry.
+    pub first_seq: u64,
+    /// Up to the end of its last frame.
+    pub used_bytes: u32,
+    /// Its header or a slot has a wrong byte, which is corrected at each read.
+    pub repaired: bool,
+}
+
+impl<M: Medium> Log<'_, M> {
+    /// Reads at most a few headers.
+    pub fn status(&mut self) -> Result<LogStatus, Error> {
+        self.ready()?;
+        let (oldest, head) = (self.oldest(), &self.head);
+        let (blocks, block_size) = (self.device.blocks(), self.device.geometry.block_size);
+        let in_head = head.position - self.device.block_start(head.id.index);
+        let blocks_opened = u64::from(head.id.lap) * u64::from(blocks) + u64::from(head.id.index);
+        self.device.unless_failed(Ok(LogStatus {
+            first_seq: oldest.first.seq,
+            next_seq: head.next.seq,
+            first_ordinal: oldest.first.ordinal,
+            next_ordinal: head.next.ordinal,
+            last_time: Some(head.last_time).filter(|&time| time != NO_TIME),
+            blocks,
+            used_blocks: oldest.depth,
+            used_bytes: (oldest.depth - 1) * block_size + in_head,
+            written_bytes: blocks_opened * u64::from(block_size) + u64::from(in_head),
+            blocks_opened,
+            lap: head.id.lap,
+        }))
+    }
+
+    /// The number that the next entry gets, and the time of the newest. It reads nothing.
+    pub fn tip(&mut self) -> Result<(u64, Option<i64>), Error> {
+        self.ready()?;
+        let last_time = Some(self.head.last_time).filter(|&time| time != NO_TIME);
+        Ok((self.head.next.seq, last_time))
+    }
+
+    /// Describes block `index`, for a map of the medium.
+    pub fn block(&mut self, index: u32) -> Result<LogBlock, Error> {
+        self.ready()?;
+        let blocks = self.device.blocks();
+        if index >= blocks {
+            return Err(Error::InvalidArgument);
+        }
+        let head = self.head.id;
+        let age = head.index + if index > head.index { blocks } else { 0 } - index;
+        let mut block = LogBlock::default();
+        if age <= self.head.anchor.span.into() {
+            let id = self.before(head, age);
+            block.state = BlockState::Damaged;
+            if let Some(header) = self
+                .device
+                .header(StoreKind::Log, index)
+                .filter(|it| it.id() == id)
+            {
+                let anchor = Anchor::of(&header, age + 1);
+                let (frames_end, slot_repaired) = self.inspect_slots(index, &anchor);
+                block = LogBlock {
+                    state: BlockState::Used,
+                    lap: id.lap,
+                    first_seq: anchor.first.seq,
+                    used_bytes: frames_end,
+                    repaired: header.repaired || slot_repaired,
+                };
+            }
+        }
+        self.device.unless_failed(Ok(block))
+    }
+
+    /// The offset at which a block's frames end, and whether a slot in use needed repair.
+    fn inspect_slots(&mut self, index: u32, anchor: &Anchor) -> (u32, bool) {
+        self.window.scratch();
+        let (input, codec) = (
+            &mut Input::new(&mut self.device, &mut self.window, 0),
+            &mut self.codec,
+        );
+        codec.checkpoint();
+        let mut walk = Walk::new(input, codec, index, anchor);
+        let (mut end, mut repaired) = (input.device.geometry.block_size, false);
+        while let Some(slot) = walk.following {
+            let place = input.device.read_slot(index, anchor.run, walk.slots - 1);
+            repaired |= matches!(place, Place::Repaired(_));
+            if slot.start == super::walk::CLOSING {
+                end = slot.end;
+            }
+            walk.next_run(input, codec, &slot);
+        }
+        codec.rollback();
+        if anchor.depth == 1 {
+            end = self.head.frames_end - self.device.block_start(index);
+        }
+        (end, repaired)
+    }
+}
