@@ -10,7 +10,6 @@
 
 #![no_std]
 #![warn(missing_docs)]
-#![allow(dead_code, reason = "the stores are not built yet")]
 #![expect(clippy::missing_safety_doc, reason = "the contract is stated above")]
 
 // A build that unwinds, such as a plain `cargo build`, cannot do without the standard library.
@@ -31,16 +30,12 @@ pub mod sample;
 
 pub mod text;
 
-#[cfg(any())]
 pub mod log;
 
-#[cfg(any())]
 pub mod batch;
 
-#[cfg(any())]
 pub mod log_status;
 
-#[cfg(any())]
 pub mod reader;
 
 #[cfg(any())]

@@ -16,7 +16,7 @@ pub const FK_KEEP_NONE: u64 = 0xFFFF_FFFF_FFFF_FFFF;
 /// The memory of a log.
 #[repr(C)]
 pub struct fk_log_t {
-    opaque: [u64; 44],
+    opaque: [u64; 56],
     opaque_words: [usize; 8],
 }
 

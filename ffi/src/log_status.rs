@@ -17,9 +17,9 @@ pub const FK_MAX_BAD_BLOCKS: usize = 16;
 
 /// The block holds nothing of the log.
 pub const FK_BLOCK_FREE: u8 = 0;
-/// The block holds entries, and all of them read well.
+/// The block is part of the log. A reader tells whether its entries are whole.
 pub const FK_BLOCK_USED: u8 = 1;
-/// Entries of the block are lost.
+/// The block lies within the log and has no header: it is destroyed, or was skipped as bad.
 pub const FK_BLOCK_DAMAGED: u8 = 2;
 
 /// How full and how worn a log is.
@@ -55,7 +55,7 @@ pub struct fk_log_status_t {
     pub reserved: [u32; 4],
 }
 
-/// What a check of one block found.
+/// One block of a log. The other fields are 0 unless its state is #FK_BLOCK_USED.
 #[repr(C)]
 pub struct fk_log_block_t {
     /// The number of its first entry.
@@ -66,7 +66,7 @@ pub struct fk_log_block_t {
     pub used_bytes: u32,
     /// #FK_BLOCK_FREE, #FK_BLOCK_USED or #FK_BLOCK_DAMAGED.
     pub state: u8,
-    /// Its header was damaged, and could be corrected.
+    /// Its header or a slot has a wrong byte, which is corrected at each read.
     pub repaired: bool,
     /// Zero.
     pub reserved: [u8; 14],
@@ -85,7 +85,7 @@ pub unsafe extern "C" fn fk_log_status(log: *mut fk_log_t, status: *mut fk_log_s
                 written_bytes: status.written_bytes,
                 blocks_opened: status.blocks_opened,
                 last_time_ms: status.last_time.unwrap_or(FK_NO_TIME),
-                entries: status.next_ordinal.wrapping_sub(status.first_ordinal),
+                entries: status.entries(),
                 blocks: status.blocks,
                 used_blocks: status.used_blocks,
                 block_size: log.geometry().block_size,
@@ -99,7 +99,7 @@ pub unsafe extern "C" fn fk_log_status(log: *mut fk_log_t, status: *mut fk_log_s
     }
 }
 
-/// Reads one block and checks its checksums.
+/// Describes one block from its header and slots, for a map of the medium.
 ///
 /// @param log A mounted log.
 /// @param index Below fk_log_status_t::blocks.

@@ -150,7 +150,7 @@ impl fk_entry_t {
 /// The memory of a reader.
 #[repr(C)]
 pub struct fk_reader_t {
-    opaque: [u64; 48],
+    opaque: [u64; 88],
     opaque_words: [usize; 8],
 }
 

@@ -210,12 +210,12 @@
 #define FK_BLOCK_FREE 0
 
 /**
- * The block holds entries, and all of them read well.
+ * The block is part of the log. A reader tells whether its entries are whole.
  */
 #define FK_BLOCK_USED 1
 
 /**
- * Entries of the block are lost.
+ * The block lies within the log and has no header: it is destroyed, or was skipped as bad.
  */
 #define FK_BLOCK_DAMAGED 2
 
@@ -373,7 +373,7 @@ typedef struct fk_medium_t {
  * The memory of a log.
  */
 typedef struct fk_log_t {
-	uint64_t opaque[44];
+	uint64_t opaque[56];
 	size_t opaque_words[8];
 } fk_log_t;
 
@@ -475,7 +475,7 @@ typedef struct fk_log_status_t {
 } fk_log_status_t;
 
 /**
- * What a check of one block found.
+ * One block of a log. The other fields are 0 unless its state is #FK_BLOCK_USED.
  */
 typedef struct fk_log_block_t {
 	/**
@@ -495,7 +495,7 @@ typedef struct fk_log_block_t {
 	 */
 	uint8_t state;
 	/**
-	 * Its header was damaged, and could be corrected.
+	 * Its header or a slot has a wrong byte, which is corrected at each read.
 	 */
 	bool repaired;
 	/**
@@ -508,7 +508,7 @@ typedef struct fk_log_block_t {
  * The memory of a reader.
  */
 typedef struct fk_reader_t {
-	uint64_t opaque[48];
+	uint64_t opaque[88];
 	size_t opaque_words[8];
 } fk_reader_t;
 
@@ -976,7 +976,7 @@ int fk_log_commit(struct fk_log_t *log, struct fk_batch_t *batch, uint64_t *firs
 int fk_log_status(struct fk_log_t *log, struct fk_log_status_t *status);
 
 /**
- * Reads one block and checks its checksums.
+ * Describes one block from its header and slots, for a map of the medium.
  *
  * @param log A mounted log.
  * @param index Below fk_log_status_t::blocks.

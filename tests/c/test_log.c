@@ -268,7 +268,7 @@ static void a_cut_loses_only_the_row_being_written(void)
 	expect_row(11);
 }
 
-static void damage_shows_in_the_check_and_as_a_gap(void)
+static void damage_shows_in_the_map_and_as_a_gap(void)
 {
 	fk_log_block_t block;
 	fk_entry_t entry;
@@ -277,7 +277,10 @@ static void damage_shows_in_the_check_and_as_a_gap(void)
 	append_rows(0, 300);
 	CHECK_OK(fk_log_block(&store, 2, &block));
 	CHECK(block.state == FK_BLOCK_USED && block.used_bytes > 900);
-	memset(&bytes[2 * 1024 + 500], 0x55, 16);
+	bytes[2 * 1024 + 20] ^= 1;
+	CHECK_OK(fk_log_block(&store, 2, &block));
+	CHECK(block.state == FK_BLOCK_USED && block.repaired);
+	memset(&bytes[2 * 1024 + 8], 0x55, 16);
 	CHECK_OK(fk_log_block(&store, 2, &block));
 	CHECK(block.state == FK_BLOCK_DAMAGED);
 	CHECK_OK(fk_log_block(&store, 7, &block));
@@ -394,7 +397,7 @@ int main(void)
 	RUN(a_blob_is_read_in_parts);
 	RUN(an_overtaken_reader_is_told);
 	RUN(a_cut_loses_only_the_row_being_written);
-	RUN(damage_shows_in_the_check_and_as_a_gap);
+	RUN(damage_shows_in_the_map_and_as_a_gap);
 	RUN(held_entries_are_not_overwritten);
 	RUN(a_quarantined_block_is_left_alone);
 	RUN(a_wipe_removes_what_a_format_hid);
