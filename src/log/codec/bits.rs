@@ -14,6 +14,10 @@ pub(super) struct Pending {
 
 impl Pending {
     pub(super) const NONE: Self = Self { bits: 0, count: 0 };
+
+    pub(super) fn is_some(self) -> bool {
+        self.count != 0
+    }
 }
 
 pub(super) enum Port<'a> {

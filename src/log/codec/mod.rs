@@ -93,6 +93,21 @@ impl<'a> Codec<'a> {
         table::check(samples, self.channels.len())
     }
 
+    /// The most channels in a group.
+    pub(crate) fn capacity(&self) -> usize {
+        self.channels.len()
+    }
+
+    /// Whether [`Self::finish_encode`] would write one more byte.
+    pub(crate) fn is_within_byte(&self) -> bool {
+        self.now.pending.is_some()
+    }
+
+    /// Moves a reader to the next whole byte, for groups that were written without a count.
+    pub(crate) fn skip_padding(&mut self) {
+        self.now.pending = Pending::NONE;
+    }
+
     /// Starts a commit of `count` groups, at least one.
     pub(crate) fn begin_encode(&mut self, sink: &mut dyn ByteSink, count: u32) {
         self.code_count(Port::Write(sink), count);
