@@ -1,0 +1,10 @@
+zephyr_library_named(flashkeep_br24g1m_emul)
+zephyr_include_directories(../../include)
+zephyr_library_sources(chip.c)
+
+if(CONFIG_NATIVE_LIBRARY)
+  zephyr_library_sources(cells_native.c)
+  target_sources(native_simulator INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/host_file.c)
+else()
+  zephyr_library_sources(cells_ram.c)
+endif()
