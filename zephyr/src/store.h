@@ -102,10 +102,16 @@ int fk_store_wipe(const struct device *store);
 /* The one copy of fk_to_errno(), which is inline. */
 int fk_store_errno(int result);
 
+/* The kinds that devicetree has. Calls on another kind are compiled out. */
+#define FK_STORE_KINDS_IN_USE                                                                      \
+	((DT_HAS_COMPAT_STATUS_OKAY(flashkeep_log) ? FK_STORE_LOG : 0) |                           \
+	 (DT_HAS_COMPAT_STATUS_OKAY(flashkeep_records) ? FK_STORE_RECORDS : 0))
+
 /* The result of `call`, made while the store is entered, or why it cannot be. */
 #define FK_WITH_STORE(store, kind, call)                                                           \
 	({                                                                                         \
-		int entered = fk_store_enter(store, kind);                                         \
+		int entered =                                                                      \
+			(FK_STORE_KINDS_IN_USE & (kind)) ? fk_store_enter(store, kind) : -ENODEV;  \
 		entered != 0 ? entered : fk_store_leave(store, call);                              \
 	})
 #define FK_WITH_LOG(log, call)         FK_WITH_STORE(log, FK_STORE_LOG, call)

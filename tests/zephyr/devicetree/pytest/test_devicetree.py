@@ -1,0 +1,124 @@
+"""The smallest overlay works, and each impossible one stops the build with its cause."""
+
+import os
+import pickle
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from twister_harness import DeviceAdapter
+
+MODULE = Path(__file__).resolve().parents[4]
+ZEPHYR = Path(os.environ["ZEPHYR_BASE"])
+DEVICETREE_PACKAGE = str(ZEPHYR / "scripts/dts/python-devicetree/src")
+sys.path.insert(0, DEVICETREE_PACKAGE)
+
+from devicetree import edtlib  # noqa: E402
+
+BOARD = """
+/dts-v1/;
+/ {
+    #address-cells = <1>;
+    #size-cells = <1>;
+    a: chip-a { compatible = "zephyr,sim-eeprom"; size = <0x2000>; };
+    b: chip-b { compatible = "zephyr,sim-eeprom"; size = <0x2000>; };
+    rom: chip-rom { compatible = "zephyr,sim-eeprom"; size = <0x2000>; read-only; };
+    flash@0 {
+        compatible = "soc-nv-flash";
+        reg = <0 0x20000>;
+        partitions {
+            compatible = "fixed-partitions";
+            #address-cells = <1>;
+            #size-cells = <1>;
+            low: partition@0 { reg = <0 0x8000>; };
+            middle: partition@4000 { reg = <0x4000 0x8000>; };
+            high: partition@10000 { reg = <0x10000 0x8000>; };
+        };
+    };
+    %s
+};
+"""
+
+
+def log(properties: str, name: str = "log") -> str:
+    return f'{name}: {name} {{ compatible = "flashkeep,log"; {properties} }};'
+
+
+def records(properties: str) -> str:
+    return f'kv: kv {{ compatible = "flashkeep,records"; {properties} }};'
+
+
+POSSIBLE = [
+    records("eeproms = <&a>; size = <4096>;") + log("eeproms = <&a &b>; offset = <4096>;"),
+    records("eeproms = <&b>; offset = <4096>;") + log("eeproms = <&a &b>; size = <0x3000>;"),
+    records("partition = <&high>;") + log("partition = <&low>;"),
+    records("partition = <&low>; size = <0x4000>;") + log("partition = <&middle>;"),
+]
+
+IMPOSSIBLE = [
+    (log(""), "either `eeproms` or `partition`"),
+    (log("eeproms = <&a>; partition = <&low>;"), "either `eeproms` or `partition`"),
+    (log("eeproms = <&a &a>;"), "a chip twice"),
+    (log("eeproms = <&rom>;"), "/chip-rom is read-only"),
+    (log("eeproms = <&low>;"), "is it an EEPROM?"),
+    (log("partition = <&a>;"), "not a flash partition"),
+    (log("eeproms = <&a>; offset = <100>;"), "not a multiple of the 256-byte page"),
+    (log("eeproms = <&a>; offset = <0x2000>;"), "outside the medium"),
+    (log("eeproms = <&a>; size = <0x3000>;"), "past the medium"),
+    (log("eeproms = <&a>; size = <1024>;"), "not 2 to 65535 blocks"),
+    (log("eeproms = <&a>; size = <2500>;"), "not a whole number"),
+    (log("eeproms = <&a>; block-size = <1000>;"), "not a power of two"),
+    (log("eeproms = <&a>; damage-unit = <512>;"), "damage-unit 512"),
+    (log("eeproms = <&a &b>; detect-chips;"), "`detect-chips` needs"),
+    (log("eeproms = <&a>; records = <&b>;"), "`records` must point"),
+    (log("eeproms = <&a>; t { channel = <0 8>; };"), "at most <31 7>"),
+    (log('eeproms = <&a>; t { channel = <0 0>; unit = "a,b"; };'), "a name or unit cannot"),
+    (log("eeproms = <&a>; t { channel = <1 1>; }; u { channel = <1 1>; };"), "same channel"),
+    (
+        records("eeproms = <&b>; size = <4096>;") + log("eeproms = <&a &b>;"),
+        "/log and /kv overlap at 0x0..0x1000 of /chip-b",
+    ),
+    (
+        records("partition = <&middle>;") + log("partition = <&low>;"),
+        "overlap at 0x4000..0x8000 of /flash@0",
+    ),
+    (
+        records("partition = <&high>;")
+        + log("eeproms = <&a>; records = <&kv>;")
+        + log("eeproms = <&b>; records = <&kv>;", "other"),
+        "the same `records`",
+    ),
+    (log("eeproms = <&a>;") + "chosen { flashkeep,settings = &log; };", "flashkeep,settings"),
+]
+
+
+def check(nodes: str, directory: Path) -> subprocess.CompletedProcess[str]:
+    source, tree = directory / "board.dts", directory / "edt.pickle"
+    source.write_text(BOARD % nodes)
+    bindings = [MODULE / "dts/bindings", ZEPHYR / "dts/bindings/base", ZEPHYR / "dts/bindings/mtd"]
+    tree.write_bytes(pickle.dumps(edtlib.EDT(str(source), list(map(str, bindings)))))
+    return subprocess.run(
+        [sys.executable, MODULE / "zephyr/scripts/check_stores.py", tree],
+        env={**os.environ, "PYTHONPATH": DEVICETREE_PACKAGE},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+
+
+def test_one_node_and_one_option_are_enough(dut: DeviceAdapter) -> None:
+    dut.readlines_until(regex="append: 0$", timeout=20)
+
+
+@pytest.mark.parametrize("nodes", POSSIBLE, ids=range(len(POSSIBLE)))
+def test_neighbours_are_accepted(nodes: str, tmp_path: Path) -> None:
+    outcome = check(nodes, tmp_path)
+    assert (outcome.returncode, outcome.stderr) == (0, "")
+
+
+@pytest.mark.parametrize(("nodes", "cause"), IMPOSSIBLE, ids=range(len(IMPOSSIBLE)))
+def test_the_cause_is_named(nodes: str, cause: str, tmp_path: Path) -> None:
+    outcome = check(nodes, tmp_path)
+    assert outcome.returncode == 1
+    assert cause in outcome.stderr
