@@ -1,6 +1,6 @@
 //! Why a command stopped, and the exit status that goes with it.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::io;
 use std::process::ExitCode;
 
@@ -28,13 +28,22 @@ impl Failure {
     }
 
     pub fn report(self) -> ExitCode {
-        let (message, status) = match self {
-            Self::Data(message) => (message, 1),
-            Self::Usage(message) => (message, 2),
+        let status = match self {
+            Self::Data(_) => 1,
+            Self::Usage(_) => 2,
             Self::ClosedPipe => return ExitCode::SUCCESS,
         };
-        output::diagnose("error", message);
+        output::diagnose("error", self);
         ExitCode::from(status)
+    }
+}
+
+impl Display for Failure {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Data(message) | Self::Usage(message) => message,
+            Self::ClosedPipe => "standard output is closed",
+        })
     }
 }
 

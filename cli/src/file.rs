@@ -14,21 +14,28 @@ use crate::output::{self, Size};
 pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let read = || {
         let file = File::open(path)?;
-        let mut bytes = Vec::new();
-        let known_size = file.metadata()?.len();
-        if known_size <= limit {
-            bytes.reserve_exact(known_size as usize);
-            file.take(limit + 1).read_to_end(&mut bytes)?;
-        }
-        if known_size.max(bytes.len() as u64) > limit {
-            return Err(Failure::data(format!(
-                "larger than the limit of {}",
-                Size(limit)
-            )));
-        }
-        Ok(bytes)
+        check_size(file.metadata()?.len(), limit)?;
+        read_from(file, limit)
     };
     read().about(path.display())
+}
+
+/// Reads a stream to its end, unless it gives more than `limit` bytes.
+pub fn read_from(stream: impl Read, limit: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    stream.take(limit + 1).read_to_end(&mut bytes)?;
+    check_size(bytes.len() as u64, limit)?;
+    Ok(bytes)
+}
+
+fn check_size(size: u64, limit: u64) -> Result {
+    if size > limit {
+        return Err(Failure::data(format!(
+            "larger than the limit of {}",
+            Size(limit)
+        )));
+    }
+    Ok(())
 }
 
 /// Writes a new file. One that exists is replaced only with `force`.
@@ -47,6 +54,14 @@ pub fn create(path: &Path, bytes: &[u8], force: bool) -> Result {
         other => other.map_err(Failure::from),
     }
     .about(path.display())
+}
+
+/// Keeps `--force` from replacing the very file that a command reads.
+pub fn refuse_same(input: &Path, output: &Path) -> Result {
+    if same_file::is_same_file(input, output).unwrap_or(false) {
+        return Err(Failure::usage("the output would replace the input"));
+    }
+    Ok(())
 }
 
 /// The sole right to replace a file, held from before it is read.

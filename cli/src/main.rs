@@ -1,14 +1,21 @@
 //! The host tool: reads, checks, plots and fills flashkeep images and dumps.
 
-#![allow(dead_code, unused_imports)] // Until the commands use every helper.
+#![allow(dead_code)] // Until the commands use every helper.
 
+mod block_map;
 mod commands;
 mod dump;
+mod entries;
 mod failure;
 mod file;
+mod image;
+mod ingest;
 mod meter;
+mod names;
 mod output;
+mod query;
 mod time;
+mod writer;
 
 use std::process::ExitCode;
 

@@ -1,6 +1,15 @@
 //! One file a command, each with its `Args` and its `run`.
 
+mod append;
+mod check;
 mod completions;
+mod demo;
+mod export;
+mod extract;
+mod format;
+mod plan;
+mod plot;
+mod unpack;
 
 use clap::Subcommand;
 
@@ -9,12 +18,30 @@ use crate::meter::Meter;
 
 #[derive(Subcommand)]
 pub enum Command {
+    Demo(demo::Args),
+    Format(format::Args),
+    Append(append::Args),
+    Export(export::Args),
+    Check(check::Args),
+    Plot(plot::Args),
+    Plan(plan::Args),
+    Unpack(unpack::Args),
+    Extract(extract::Args),
     Completions(completions::Args),
 }
 
 impl Command {
-    pub fn run(self, _meter: &mut Meter) -> Result {
+    pub fn run(self, meter: &mut Meter) -> Result {
         match self {
+            Self::Demo(args) => demo::run(&args, meter),
+            Self::Format(args) => format::run(&args, meter),
+            Self::Append(args) => append::run(&args, meter),
+            Self::Export(args) => export::run(&args, meter),
+            Self::Check(args) => check::run(&args, meter),
+            Self::Plot(args) => plot::run(&args, meter),
+            Self::Plan(args) => plan::run(&args),
+            Self::Unpack(args) => unpack::run(&args),
+            Self::Extract(args) => extract::run(&args),
             Self::Completions(args) => completions::run(&args),
         }
     }

@@ -91,3 +91,12 @@ impl Dump {
         }
     }
 }
+
+/// Parses bytes as people write them: `c0ffee`, `0xC0FFEE`, `c0 ff ee` or `c0:ff:ee`.
+pub fn parse_hex(text: &str) -> std::result::Result<Box<[u8]>, hex::FromHexError> {
+    let digits = text
+        .strip_prefix("0x")
+        .unwrap_or(text)
+        .replace([' ', ':'], "");
+    hex::decode(digits).map(Vec::into_boxed_slice)
+}

@@ -2,6 +2,7 @@
 
 pub mod escape;
 mod numbers;
+pub mod printer;
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, StdoutLock, Write};

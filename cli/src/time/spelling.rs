@@ -72,6 +72,11 @@ impl Moment {
 }
 
 impl Clock {
+    /// A whole hour, from 0 to 24.
+    pub fn at_hour(text: &str) -> Option<Self> {
+        Cursor("").finish_clock(text.parse().ok()?, 0, 0)
+    }
+
     pub fn parse(text: &str) -> Option<Self> {
         let mut cursor = Cursor(text.trim());
         let hour = cursor.number(1, 2)?;

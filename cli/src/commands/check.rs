@@ -1,0 +1,123 @@
+//! `flashkeep check`
+
+use std::io::{self, Write};
+
+use flashkeep::StoreKind;
+use flashkeep::forward::Query;
+use flashkeep::log::{BlockState, GapCause};
+
+use crate::block_map::BlockMap;
+use crate::entries::{Tally, describe_gap};
+use crate::failure::{Failure, Result};
+use crate::image::locate::Place;
+use crate::image::{HostLog, Image, ImageArgs};
+use crate::meter::Meter;
+use crate::output::{self, Count};
+
+/// Verify every store in an image, and name what is damaged or lost
+#[derive(clap::Args)]
+#[command(after_help = "\
+Example:
+  flashkeep check returned-node.hex
+
+The exit status is 1 if anything is damaged. `export` still recovers the rest.")]
+pub struct Args {
+    #[command(flatten)]
+    image: ImageArgs,
+}
+
+#[derive(Default)]
+struct Findings {
+    lines: Vec<String>,
+    problems: u64,
+}
+
+impl Findings {
+    fn problem(&mut self, text: impl std::fmt::Display) {
+        self.lines.push(format!("  {text}"));
+        self.problems += 1;
+    }
+}
+
+pub fn run(args: &Args, meter: &mut Meter) -> Result {
+    let mut image = Image::open(&args.image)?;
+    let mut findings = Findings {
+        problems: image.flaws().len() as u64,
+        ..Findings::default()
+    };
+    let mut places = image.places().to_vec();
+    // A settings area whose headers are all gone is not found as a store.
+    let lost_settings = image
+        .records_place()
+        .ok()
+        .filter(|place| !places.contains(place));
+    places.extend(lost_settings);
+    // The log comes last, so that `--io-stats` has its counts.
+    places.sort_by_key(|place| (place.kind == StoreKind::Log, place.start));
+    for place in places {
+        findings.lines.push(format!("{place}:"));
+        let checked = match place.kind {
+            StoreKind::Log => {
+                image.with_log_at(place, meter, |log| check_log(log, &place, &mut findings))
+            }
+            _ => Ok(()),
+        };
+        checked.unwrap_or_else(|failure| findings.problem(failure));
+    }
+    let printed = print(&findings);
+    match findings.problems {
+        0 => Ok(printed?),
+        count => Err(Failure::data(format!(
+            "{}: {} found",
+            args.image.path.display(),
+            Count(count, "problem")
+        ))),
+    }
+}
+
+fn print(findings: &Findings) -> io::Result<()> {
+    let mut out = output::stdout();
+    findings
+        .lines
+        .iter()
+        .try_for_each(|line| writeln!(out, "{line}"))?;
+    if findings.problems == 0 {
+        writeln!(out, "no damage found")?;
+    }
+    out.flush()
+}
+
+fn check_log(log: &mut HostLog, place: &Place, findings: &mut Findings) -> Result {
+    let (tally, gaps) = Tally::of(log, &Query::ALL)?;
+    let map = BlockMap::of(log)?;
+    findings
+        .lines
+        .push(format!("  {} verified", Count(tally.entries(), "entry")));
+    let name = |index: usize| {
+        let address = place.start + index as i64 * i64::from(place.geometry.block_size);
+        format!("block {index} at {address:#x}")
+    };
+    for (index, block) in map.blocks.iter().enumerate() {
+        if block.state == BlockState::Damaged {
+            findings.problem(format!("{} is damaged", name(index)));
+        } else if block.repaired {
+            findings.problem(format!(
+                "{} has a damaged byte, which its checksum corrects",
+                name(index)
+            ));
+        }
+    }
+    for gap in gaps {
+        let text = describe_gap(gap.first_seq, gap.end_seq, gap.entries, gap.cause);
+        match gap.cause {
+            GapCause::Damaged => findings.problem(text),
+            _ => findings.lines.push(format!("  {text}")),
+        }
+    }
+    if findings.problems > 0 {
+        findings
+            .lines
+            .extend(map.lines().map(|line| format!("  {line}")));
+    }
+    Ok(())
+}

@@ -1,0 +1,116 @@
+//! What a column's name and the size of its numbers say about time.
+
+use super::cell::{self, Kind};
+use super::column::Column;
+use super::options::TimeUnit;
+use super::rows::Row;
+
+const TIME_WORDS: [&str; 13] = [
+    "time",
+    "timestamp",
+    "ts",
+    "date",
+    "datetime",
+    "epoch",
+    "unix",
+    "unixtime",
+    "uptime",
+    "elapsed",
+    "millis",
+    "zeit",
+    "datum",
+];
+const FILLER_WORDS: [&str; 5] = ["t", "utc", "stamp", "in", "local"];
+/// What the columns of a time in parts are called.
+pub const PARTS: [&[&str]; 6] = [
+    &["year", "yr", "yyyy"],
+    &["month", "mo", "mon"],
+    &["day", "dy", "dd"],
+    &["hour", "hr", "hh"],
+    &["minute", "min", "mi"],
+    &["second", "sec", "ss"],
+];
+
+fn words(label: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    for character in label.chars().map(cell::to_ascii) {
+        if character.is_uppercase() && spaced.ends_with(char::is_lowercase) {
+            spaced.push(' ');
+        }
+        spaced.push(if character.is_alphanumeric() {
+            character
+        } else {
+            ' '
+        });
+    }
+    spaced.split_whitespace().map(str::to_lowercase).collect()
+}
+
+fn unit_of(word: &str) -> Option<TimeUnit> {
+    Some(match word {
+        "s" | "sec" | "secs" | "seconds" => TimeUnit::S,
+        "ms" | "msec" | "millis" | "milliseconds" => TimeUnit::Ms,
+        "us" | "µs" | "μs" | "micros" | "microseconds" => TimeUnit::Us,
+        "ns" | "nanoseconds" => TimeUnit::Ns,
+        "min" | "minutes" => TimeUnit::Min,
+        "h" | "hours" => TimeUnit::H,
+        _ => return None,
+    })
+}
+
+/// The unit that a name such as `time_ms` or `Time (s)` gives.
+pub fn unit(label: &str) -> Option<TimeUnit> {
+    words(label).iter().rev().find_map(|word| unit_of(word))
+}
+
+/// Whether a name means the time and nothing else, unlike `response time` or `t`.
+pub fn is_time(label: &str) -> bool {
+    let words = words(label);
+    let is_known = |word: &String| {
+        TIME_WORDS.contains(&&**word) || FILLER_WORDS.contains(&&**word) || unit_of(word).is_some()
+    };
+    let is_t_with_unit = matches!(&words[..], [t, unit] if t == "t" && unit.ends_with('s'));
+    words.iter().all(is_known) && (mentions_time(label) || is_t_with_unit)
+}
+
+fn mentions_time(label: &str) -> bool {
+    words(label)
+        .iter()
+        .any(|word| TIME_WORDS.contains(&&**word))
+}
+
+pub fn mentions_date(label: &str) -> bool {
+    words(label).iter().any(|word| word.starts_with("dat"))
+}
+
+/// The first number of a column.
+pub fn first_number(column: &Column, sample: &[Row]) -> Option<f64> {
+    sample
+        .iter()
+        .find_map(|row| cell::any_number(row.cell(column.index)))
+}
+
+/// The unit in which a number is a time from 1973 to 2200. The ranges do not overlap.
+pub fn unit_by_size(number: f64) -> Option<TimeUnit> {
+    let units = [
+        (1.0, TimeUnit::S),
+        (1e3, TimeUnit::Ms),
+        (1e6, TimeUnit::Us),
+        (1e9, TimeUnit::Ns),
+    ];
+    let fits = |&(scale, _): &(f64, _)| (1e8..7.3e9).contains(&(number / scale));
+    units.into_iter().find(fits).map(|(_, unit)| unit)
+}
+
+/// Whether a number is a Unix time from 2001 to 2065, in seconds or milliseconds.
+pub fn is_recent(number: f64) -> bool {
+    (1e9..3e9).contains(&number) || (1e12..3e12).contains(&number)
+}
+
+/// Whether a column says that it is a time, and counts from 1970 rather than from power-on.
+pub fn is_unix_time(column: &Column, sample: &[Row]) -> bool {
+    let by_size = || first_number(column, sample).and_then(unit_by_size);
+    column.kind == Kind::Number
+        && mentions_time(&column.label)
+        && by_size().is_some_and(|found| unit(&column.label).is_none_or(|named| named == found))
+}
