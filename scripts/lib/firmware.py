@@ -95,7 +95,7 @@ class Library:
     def link_functions(self, name: str, functions: Sequence[str]) -> Path:
         """A program that holds these functions, what they can reach, and nothing else."""
         roots = [f"-Wl,--require-defined={function}" for function in functions]
-        return self.link(name, [TESTS / "cortex-m/empty.c"], *roots)
+        return self.link(name, [TESTS / "cortex-m/empty.c"], "-DSILENT", *roots)
 
     def run(self, program: Path, *options: str) -> str:
         return output_of(

@@ -1,6 +1,5 @@
 /* Starts `main` on an emulated Cortex-M, and gives its result to QEMU as the exit status. */
 
-#include <stddef.h>
 #include <stdint.h>
 
 #define SYS_EXIT_EXTENDED 0x20
@@ -10,8 +9,7 @@
 extern uint32_t stack_top[];
 
 int main(void);
-/* Linked only into programs that print. */
-__attribute__((weak)) void initialise_monitor_handles(void);
+void initialise_monitor_handles(void);
 
 static void leave(int status)
 {
@@ -25,9 +23,10 @@ static void leave(int status)
 /* QEMU has loaded the data and zeroed the rest of RAM. */
 void reset(void)
 {
-	if (initialise_monitor_handles != NULL) {
-		initialise_monitor_handles();
-	}
+/* The C library's streams would count as code of a program that is being measured. */
+#ifndef SILENT
+	initialise_monitor_handles();
+#endif
 	leave(main());
 }
 
