@@ -38,10 +38,8 @@ pub mod log_status;
 
 pub mod reader;
 
-#[cfg(any())]
 pub mod packet;
 
-#[cfg(any())]
 pub mod packet_reader;
 
 #[cfg(any())]
