@@ -104,13 +104,19 @@ def eeprom_extents(store: Node) -> Iterator[Extent]:
         start, end = start - size, end - size
 
 
+def chip_of(partition: Node) -> Node:
+    """The memory that a fixed partition, or a mapped one of Zephyr 4.4, is a part of."""
+    mapped = "zephyr,mapped-partition" in partition.compats
+    above = partition.parent
+    while above and ("soc-nv-flash" if mapped else "fixed-partitions") not in above.compats:
+        above = above.parent
+    require(above and partition.regs, f"{partition.path} is not a flash partition")
+    return above if mapped else above.parent
+
+
 def partition_extent(partition: Node) -> Extent:
-    table = partition.parent
-    while table.parent and table.name != "partitions" and "fixed-partitions" not in table.compats:
-        table = table.parent
-    require(table.parent and partition.regs, f"{partition.path} is not a flash partition")
-    start = partition.regs[0].addr
-    return Extent(table.parent, start, start + partition.regs[0].size)
+    chip, place = chip_of(partition), partition.regs[0]
+    return Extent(chip, place.addr, place.addr + place.size)
 
 
 def flash_extents(store: Node) -> Iterator[Extent]:

@@ -36,6 +36,14 @@ BOARD = """
             high: partition@10000 { reg = <0x10000 0x8000>; };
         };
     };
+    flash@8000000 {
+        compatible = "soc-nv-flash";
+        reg = <0x8000000 0x20000>;
+        ranges = <0 0x8000000 0x20000>;
+        #address-cells = <1>;
+        #size-cells = <1>;
+        mapped: partition@0 { compatible = "zephyr,mapped-partition"; reg = <0 0x8000>; };
+    };
     %s
 };
 """
@@ -54,6 +62,7 @@ POSSIBLE = [
     records("eeproms = <&b>; offset = <4096>;") + log("eeproms = <&a &b>; size = <0x3000>;"),
     records("partition = <&high>;") + log("partition = <&low>;"),
     records("partition = <&low>; size = <0x4000>;") + log("partition = <&middle>;"),
+    records("partition = <&mapped>;") + log("partition = <&low>;"),
 ]
 
 IMPOSSIBLE = [
@@ -83,6 +92,7 @@ IMPOSSIBLE = [
         records("partition = <&middle>;") + log("partition = <&low>;"),
         "overlap at 0x4000..0x8000 of /flash@0",
     ),
+    (records("partition = <&mapped>;") + log("partition = <&mapped>;"), "of /flash@8000000"),
     (
         records("partition = <&high>;")
         + log("eeproms = <&a>; records = <&kv>;")
