@@ -134,13 +134,13 @@ impl<M: Medium> Device<M> {
             let (start, size) = (self.block_start(index), self.geometry.block_size);
             let outcome = self.medium.erase(start, size);
             self.note(outcome);
-            self.worn |= !self.is_blank(index, scratch);
+            self.worn |= !self.is_blank(start, scratch);
         }
     }
 
     /// Removes whatever a block holds, also where the medium has no erase.
     pub(crate) fn wipe(&mut self, index: u32, scratch: &mut [u8; WINDOW]) {
-        if !self.is_blank(index, scratch) {
+        if !self.is_blank(self.block_start(index), scratch) {
             self.erase(index, scratch);
             self.blank_out(self.block_start(index), self.geometry.block_size, scratch);
         }
@@ -157,11 +157,26 @@ impl<M: Medium> Device<M> {
         }
     }
 
-    fn is_blank(&mut self, index: u32, scratch: &mut [u8; WINDOW]) -> bool {
-        (0..self.geometry.block_size / WINDOW as u32).all(|part| {
-            self.read(self.block_start(index) + part * WINDOW as u32, scratch);
-            scratch.iter().all(|&byte| byte == BLANK)
-        })
+    /// Without erase, blanks a block's frames and slots unless they are blank already.
+    pub(crate) fn clear_after_header(&mut self, index: u32, scratch: &mut [u8; WINDOW]) {
+        let start = self.frames_start(index);
+        if !self.is_blank(start, scratch) {
+            self.blank_out(start, self.block_start(index + 1) - start, scratch);
+        }
+    }
+
+    /// Whether all from `address` to the end of its block is blank.
+    fn is_blank(&mut self, mut address: u32, scratch: &mut [u8; WINDOW]) -> bool {
+        let last = address | (self.geometry.block_size - 1);
+        while address <= last {
+            let part = head_mut(scratch, last - address + 1);
+            self.read(address, part);
+            if part.iter().any(|&byte| byte != BLANK) {
+                return false;
+            }
+            address += part.len() as u32;
+        }
+        true
     }
 
     fn note(&mut self, outcome: Result<(), MediumError>) {

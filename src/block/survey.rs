@@ -7,6 +7,16 @@ use crate::medium::Medium;
 /// A first format writes here, and a medium with a torn header here still counts as blank. Foreign
 /// data nearly always starts in block 0, where nothing is forgiven.
 const FIRST_BLOCK: u32 = 1;
+/// Room for the frame that a format writes after the header.
+const FIRST_FRAME: u32 = 8;
+
+impl BlockId {
+    /// Where a store starts on a medium without headers.
+    pub(crate) const FIRST: Self = Self {
+        lap: 0,
+        index: FIRST_BLOCK,
+    };
+}
 
 impl<M: Medium> Device<M> {
     /// The header of block `index`. Another store's header is an error unless it is older than
@@ -28,9 +38,12 @@ impl<M: Medium> Device<M> {
         }
     }
 
-    /// Why a medium on which no block has a header does not mount.
+    /// Why a medium on which no format was completed does not mount.
     pub(crate) fn why_no_store(&mut self, kind: StoreKind, scratch: &mut [u8; WINDOW]) -> Error {
-        let forgiven = self.block_start(FIRST_BLOCK)..self.frames_start(FIRST_BLOCK);
+        let forgiven = self.block_start(FIRST_BLOCK)..match self.header(kind, FIRST_BLOCK) {
+            Some(_) => self.block_start(FIRST_BLOCK + 1),
+            None => self.frames_start(FIRST_BLOCK) + self.padded(FIRST_FRAME),
+        };
         for part in 0..self.geometry.size / WINDOW as u32 {
             let address = part * WINDOW as u32;
             self.read(address, scratch);
@@ -49,10 +62,7 @@ impl<M: Medium> Device<M> {
     /// Where a store starts on a medium that does not mount: newer than any header on it, and in
     /// block 0 if there is one, so that a mount meets the new store first.
     pub(crate) fn fresh_start(&mut self) -> Result<BlockId, Error> {
-        let mut start = BlockId {
-            lap: 0,
-            index: FIRST_BLOCK,
-        };
+        let mut start = BlockId::FIRST;
         for index in 0..self.blocks() {
             if let Some(header) = self.header_at(self.block_start(index)) {
                 // No chip lasts that long, so such a lap is not to be outdone but removed.

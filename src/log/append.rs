@@ -161,9 +161,9 @@ impl<M: Medium> Log<'_, M> {
             // Nothing is overwritten for a frame that no block can take.
             self.codec.checkpoint();
             self.codec.restart(self.head.last_time);
-            let (length, sealed) = self.draft(kind, encode);
+            let (length, _) = self.draft(kind, encode);
             self.codec.rollback();
-            if self.device.frame_size(length, sealed) > self.device.block_capacity() {
+            if self.device.frame_size(length, true) > self.device.block_capacity() {
                 return Err(Error::TooLarge);
             }
             self.open_next()?;

@@ -11,6 +11,9 @@ use crate::medium::Medium;
 /// often, and cost more for each entry.
 const CHUNK: u64 = 16;
 
+/// A torn commit can count in one pass and not in the next, so a block is counted until two agree.
+const MOST_RECOUNTS: u32 = 64;
+
 /// A saved place to read forward from. The codec's checkpoint belongs to it.
 #[derive(Clone, Copy)]
 pub(super) struct Chunk {
@@ -68,8 +71,7 @@ impl Reader<'_> {
             return Ok(false);
         };
         let first_seq = block.end.saturating_sub(length).max(block.start);
-        self.place = None;
-        self.count_in(log, block.start..first_seq, u32::MAX)?;
+        self.count_in(log, block.start..first_seq, 0)?;
         self.codec.checkpoint();
         self.selection.end_seq = block.end;
         let place = self.place;
@@ -113,24 +115,26 @@ impl Reader<'_> {
         Ok(last)
     }
 
-    /// Reads up to `most` matches in `numbers`. Returns their count and the number of the next.
+    /// Counts the matches in `numbers` from a new place, and finds the number of the one that has
+    /// `skipped` before it.
     fn count_in<M: Medium>(
         &mut self,
         log: &mut Log<'_, M>,
         mut numbers: Range<u64>,
-        most: u32,
+        skipped: u32,
     ) -> Result<(u32, u64), Error> {
-        let mut count = 0;
+        let (mut count, mut found) = (0, numbers.end);
+        self.place = None;
         while let Some(item) = self.advance(log, &numbers)? {
             if let Item::Entry(entry) = &item {
-                if count == most {
-                    return Ok((count, entry.seq));
+                if count == skipped {
+                    found = entry.seq;
                 }
                 count += 1;
             }
             numbers.start = item.end_seq();
         }
-        Ok((count, numbers.end))
+        Ok((count, found))
     }
 
     /// Raises the selection's start to the first of its newest `wanted` matches.
@@ -139,18 +143,21 @@ impl Reader<'_> {
         log: &mut Log<'_, M>,
         mut wanted: u32,
     ) -> Result<(), Error> {
-        let mut end = self.selection.end_seq;
+        let (mut end, mut skipped, mut recounts) = (self.selection.end_seq, 0, 0);
         while let Some(block) = self.previous_block(log, end) {
-            self.place = None;
-            let (count, _) = self.count_in(log, block.clone(), u32::MAX)?;
-            self.place = None;
-            if count >= wanted {
-                (_, self.selection.first_seq) = self.count_in(log, block, count - wanted)?;
-                self.place = None;
-                break;
+            let (count, first) = self.count_in(log, block.clone(), skipped)?;
+            match count.checked_sub(wanted) {
+                None => (wanted, end, skipped) = (wanted - count, block.start, 0),
+                Some(surplus) if surplus != skipped && recounts < MOST_RECOUNTS => {
+                    (skipped, recounts) = (surplus, recounts + 1);
+                }
+                Some(_) => {
+                    self.selection.first_seq = first;
+                    break;
+                }
             }
-            (wanted, end) = (wanted - count, block.start);
         }
+        self.place = None;
         Ok(())
     }
 }

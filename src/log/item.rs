@@ -16,6 +16,9 @@ pub struct Selection {
     /// Only groups that have this channel, and only that sample of them.
     pub channel: Option<Channel>,
     /// Only the newest so many of the entries that match when reading starts.
+    ///
+    /// Oldest first, they are counted before they are read. If a commit among them was cut short
+    /// and reads well only at times, the result can be longer or shorter by that commit.
     pub latest: Option<u32>,
     /// Falling sequence numbers instead of rising ones.
     pub newest_first: bool,

@@ -148,7 +148,7 @@ impl<'a, M: Medium> Log<'a, M> {
         match (self.mounted, self.device.failed) {
             (false, _) => Err(Error::NotMounted),
             (true, false) => Ok(()),
-            (true, true) => self.mount(),
+            (true, true) => self.mount_past(self.head.next.seq),
         }
     }
 }

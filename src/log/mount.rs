@@ -4,8 +4,8 @@ use super::anchor::{Anchor, NOTE_SEQ_BITS};
 use super::walk::{CLOSING, Step, Walk};
 use super::{Head, Log, Tail};
 use crate::Error;
-use crate::block::{BlockId, Header, Input, SEALED_AFTER_MOUNT, Seal, StoreKind, WINDOW};
-use crate::medium::Medium;
+use crate::block::{BlockId, Header, Input, Run, SEALED_AFTER_MOUNT, Seal, StoreKind, WINDOW};
+use crate::medium::{Geometry, Medium};
 
 /// How far past a block to look for a newer one. A block is closed before the next is opened, so
 /// this matters only if its closing slot was lost and bad blocks follow.
@@ -26,7 +26,11 @@ impl<M: Medium> Log<'_, M> {
     /// Fails with [`Error::Blank`], [`Error::Foreign`], [`Error::OtherGeometry`],
     /// [`Error::NewerFormat`] or [`Error::Io`]. To be sure of `Blank` it reads the whole medium.
     pub fn mount(&mut self) -> Result<(), Error> {
-        let outcome = self.find_log().and_then(|found| match found {
+        self.mount_past(0)
+    }
+
+    pub(super) fn mount_past(&mut self, passed: u64) -> Result<(), Error> {
+        let outcome = self.find_log(passed).and_then(|found| match found {
             true => Ok(()),
             false => Err(self
                 .device
@@ -45,8 +49,19 @@ impl<M: Medium> Log<'_, M> {
         }
     }
 
-    /// Sets up the head. Returns false if no block has a header.
-    pub(super) fn find_log(&mut self) -> Result<bool, Error> {
+    /// Sets up the head. Returns false if no format was completed.
+    ///
+    /// Readers may have `passed` a number that torn bytes made an earlier mount skip to. The bytes
+    /// can read differently now, but the log must not go back.
+    pub(super) fn find_log(&mut self, passed: u64) -> Result<bool, Error> {
+        let found = self.find_used_head();
+        if self.device.failed || self.head.next.seq < passed {
+            (self.head.next.seq, self.head.tail) = (passed, Tail::Closed);
+        }
+        found
+    }
+
+    fn find_used_head(&mut self) -> Result<bool, Error> {
         self.device.begin()?;
         (self.seals_due, self.prepared) = (SEALED_AFTER_MOUNT, false);
         let (mut limit, mut empty_first_seq) = (NO_LIMIT, 0);
@@ -60,6 +75,9 @@ impl<M: Medium> Log<'_, M> {
             (limit, empty_first_seq) = (head.id, head.anchor.first.seq);
         }
         let head = &mut self.head;
+        if limit == BlockId::FIRST {
+            return Ok(false);
+        }
         if limit != NO_LIMIT {
             head.tail = Tail::Closed;
             if limit.lap - head.id.lap <= 1 {
@@ -68,7 +86,7 @@ impl<M: Medium> Log<'_, M> {
         }
         if head.tail == Tail::Closed {
             // A newer block may have been used and lost.
-            head.next.seq += u64::from(MOST_ENTRIES_PER_BYTE * self.device.geometry.block_size);
+            head.next.seq += most_entries(&self.device.geometry);
         }
         Ok(head.anchor.depth != 0)
     }
@@ -165,6 +183,11 @@ impl<M: Medium> Log<'_, M> {
             head.frames_end = start + slot.end;
         };
         head.slots = walk.slots as u16;
+        if walk.slots != valid_slots {
+            // A torn slot may read well later. No slot skips more than a block's worth of numbers.
+            let claimed = u64::from(walk.slots) * most_entries(&input.device.geometry);
+            head.next.seq = head.next.seq.max(anchor.first.seq + claimed);
+        }
         let most = input.device.blocks() - 1;
         if head.position == start + CLOSING {
             (head.tail, head.position) = (Tail::Closed, head.frames_end);
@@ -189,8 +212,22 @@ impl<M: Medium> Log<'_, M> {
         if head.position > input.device.frames_limit(id.index, head.slots.into()) || out_of_notes {
             head.tail = Tail::Closed;
         }
-        Ok(valid_slots > 0 || !run_is_empty || damaged)
+        Ok(valid_slots > 0 || !run_is_empty || damaged || was_begun(input, id.index, anchor.run))
     }
+}
+
+/// Whether a block whose first frame lacks its seal must be kept. If one mount started to clear it
+/// and the next found the seal, entries would go into a half-cleared block.
+fn was_begun<M: Medium>(input: &mut Input<'_, M>, index: u32, run: Run) -> bool {
+    let first = run.valid_frame(input, input.device.frames_start(index));
+    first.is_some_and(|frame| {
+        !input.device.geometry.needs_erase || run.seal_of(input, &frame) != Seal::Blank
+    })
+}
+
+/// The most entries that one block can hold.
+fn most_entries(geometry: &Geometry) -> u64 {
+    (MOST_ENTRIES_PER_BYTE * geometry.block_size).into()
 }
 
 /// Takes the frames of one run into the head. Says whether the last is proven firm.

@@ -9,7 +9,8 @@ use super::walk::{Step, Walk};
 use super::{ChannelState, Content, Entry, Gap, GapCause, Item, Log, Sample, Selection};
 use crate::Error;
 use crate::block::{BlockId, Input, Window};
-use crate::bytes::head_mut;
+use crate::bytes::{ByteSource, head_mut};
+use crate::crc::Crc;
 use crate::medium::Medium;
 
 /// Reads a log. It borrows the log for each call only, so it stays valid across appends, and any
@@ -54,8 +55,10 @@ enum Last {
     Group,
     Blob {
         block: BlockId,
-        address: u32,
+        /// Where its bytes start, and the checksum up to there.
+        start: (u32, Crc),
         length: u32,
+        may_waver: bool,
     },
 }
 
@@ -96,8 +99,9 @@ impl<'a> Reader<'a> {
                 Content::Group => Last::Group,
                 Content::Blob { length, .. } => Last::Blob {
                     block: log.before(log.head.id, walk.anchor.depth - 1),
-                    address: walk.blob_address(),
+                    start: walk.blob_start(),
                     length,
+                    may_waver: log.may_waver(walk.anchor.depth),
                 },
             };
         }
@@ -113,7 +117,8 @@ impl<'a> Reader<'a> {
     }
 
     /// Copies bytes from `offset` of the blob that [`next`](Self::next) just gave, and returns how
-    /// many. Fails with [`Error::NotFound`] if there is none, or if it was overwritten since.
+    /// many. Fails with [`Error::NotFound`] if there is none, or if it was overwritten since, and
+    /// with [`Error::Damaged`] if its block is being reclaimed and no longer reads the same.
     pub fn read_blob<M: Medium>(
         &mut self,
         log: &mut Log<'_, M>,
@@ -123,8 +128,9 @@ impl<'a> Reader<'a> {
         log.ready()?;
         let Last::Blob {
             block,
-            address,
+            start: (address, crc),
             length,
+            may_waver,
         } = self.last
         else {
             return Err(Error::NotFound);
@@ -134,14 +140,23 @@ impl<'a> Reader<'a> {
             return Err(Error::NotFound);
         }
         let bytes = head_mut(bytes, length.saturating_sub(offset));
-        let mut input = Input::new(&mut log.device, &mut self.window, address + length);
-        input.address = address + offset.min(length);
-        bytes.fill_with(|| input.byte());
+        let (first, end) = (address + offset.min(length), address + length);
+        let mut input = Input::new(&mut log.device, &mut self.window, end + 4);
+        (input.address, input.crc) = (if may_waver { address } else { first }, crc);
+        input.skip_to(first);
+        bytes.fill_with(|| input.take());
+        let mut outcome = Ok(bytes.len());
+        if may_waver {
+            input.skip_to(end);
+            if input.crc.value() != input.word_at(end) {
+                outcome = Err(Error::Damaged);
+            }
+        }
         if log.device.failed {
             self.window.scratch();
             (self.place, self.chunk) = (None, None);
         }
-        log.device.unless_failed(Ok(bytes.len()))
+        log.device.unless_failed(outcome)
     }
 
     fn next_item<M: Medium>(&mut self, log: &mut Log<'_, M>) -> Result<Option<Item>, Error> {
@@ -205,6 +220,9 @@ impl<'a> Reader<'a> {
         }
         while let Some(place) = &mut self.place {
             let (walk, codec) = (&mut place.walk, &mut self.codec);
+            if log.may_waver(walk.anchor.depth) {
+                walk.check_again();
+            }
             if walk.run.seed == log.head.run.seed && walk.anchor.depth == 1 {
                 // A torn slot that the mount did not see may read well now.
                 walk.following = None;
@@ -238,7 +256,8 @@ impl<'a> Reader<'a> {
                 }
                 Step::Stop => {
                     let gap = gap_between(walk.mark, limit, numbers).filter(|_| !place.past_times);
-                    let moved = self.leave_run(log);
+                    // A later call may ask for the rest of the gap.
+                    let moved = limit.seq <= numbers.end && self.leave_run(log);
                     if gap.is_some() || !moved {
                         return Ok(gap.map(Item::Gap));
                     }

@@ -4,7 +4,7 @@ use super::anchor::{Anchor, Mark, NO_TIME, NOTE_SEQ_BITS};
 use super::walk::CLOSING;
 use super::{Head, Log, Tail};
 use crate::Error;
-use crate::block::{BlockId, SEALED_AFTER_MOUNT};
+use crate::block::{BlockId, SEALED_AFTER_MOUNT, StoreKind};
 use crate::medium::Medium;
 
 /// How many bad blocks a log remembers. It skips further ones too, but tries them again each lap.
@@ -64,7 +64,7 @@ impl<M: Medium> Log<'_, M> {
     /// Old entries never come back, but their bytes stay until [`wipe`](Self::wipe) or reuse.
     /// Sequence numbers go on from those of a log that could be mounted.
     pub fn format(&mut self) -> Result<(), Error> {
-        let found = self.find_log();
+        let found = self.find_log(if self.mounted { self.head.next.seq } else { 0 });
         match self.device.unless_failed(found) {
             Ok(true) => {}
             Err(Error::TooManyChannels) => {
@@ -73,9 +73,12 @@ impl<M: Medium> Log<'_, M> {
                 self.head.tail = Tail::Closed;
             }
             Err(error @ (Error::Io | Error::InvalidGeometry)) => return Err(error),
-            _ => {
+            found => {
                 self.mounted = false;
-                let start = self.device.fresh_start()?;
+                let start = match found {
+                    Ok(_) => BlockId::FIRST,
+                    Err(_) => self.device.fresh_start()?,
+                };
                 // The first block to try is the one after this.
                 let id = self.before(start, 1);
                 let next = Mark { seq: 1, ordinal: 0 };
@@ -209,6 +212,13 @@ impl<M: Medium> Log<'_, M> {
         }
     }
 
+    /// Whether a cut may have left the block at `depth` half erased, with bits that waver. The note
+    /// that gave it up can be torn, so its being in the log proves nothing.
+    pub(super) fn may_waver(&self, depth: u32) -> bool {
+        let next_to_go = depth + u32::from(self.quarantine.count) >= self.device.blocks();
+        self.device.geometry.needs_erase && next_to_go
+    }
+
     fn is_bad(&self, index: u32) -> bool {
         self.bad_blocks().iter().any(|&bad| u32::from(bad) == index)
     }
@@ -280,6 +290,18 @@ impl<M: Medium> Log<'_, M> {
     fn start_block(&mut self, id: BlockId, anchor: &Anchor, afresh: bool) -> Result<bool, Error> {
         if !core::mem::take(&mut self.prepared) || afresh {
             self.device.erase(id.index, self.window.scratch());
+        }
+        if self.device.geometry.needs_erase {
+            // Only a seal tells every mount alike whether a block has been used.
+            self.seals_due = self.seals_due.max(1);
+        } else if self
+            .device
+            .header(StoreKind::Log, id.index)
+            .is_some_and(|old| old.id() == id)
+        {
+            // A torn frame of the last attempt must not vouch for a torn header of this one.
+            self.device
+                .clear_after_header(id.index, self.window.scratch());
         }
         let header = anchor.header(&self.device.geometry, id);
         self.device.write_header(&header, self.window.scratch());

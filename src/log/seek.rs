@@ -59,7 +59,7 @@ impl<M: Medium> Log<'_, M> {
             return self.head.anchor;
         }
         let mut found = self.oldest();
-        if found.first.seq < seq {
+        if found.first.seq <= seq {
             self.bisect_from(&mut found, &|anchor| {
                 anchor.depth > 0 && anchor.first.seq <= seq
             });

@@ -141,9 +141,10 @@ impl Walk {
         self.mark.seq + u64::from(open.map_or(0, |open| open.decoded))
     }
 
-    /// Where the bytes of the blob just decoded start.
-    pub(super) fn blob_address(&self) -> u32 {
-        self.open.map_or(0, |open| open.address)
+    /// Where the bytes of the blob just decoded start, and the checksum up to there.
+    pub(super) fn blob_start(&self) -> (u32, Crc) {
+        self.open
+            .map_or((0, Crc::new()), |open| (open.address, open.crc))
     }
 
     /// Forgets that the open frame was verified.
