@@ -24,5 +24,7 @@ pub mod forward;
 
 pub mod text;
 
+pub mod archive;
+
 pub use block::{HEADER_SIZE, StoreBlock, StoreKind, identify};
 pub use error::Error;

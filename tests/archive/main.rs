@@ -1,0 +1,13 @@
+//! The hourly archive.
+
+mod bytes;
+mod cuts;
+mod damage;
+mod disk;
+mod draining;
+mod hostile;
+mod retention;
+#[cfg(feature = "std")]
+mod std_files;
+mod support;
+mod tables;
