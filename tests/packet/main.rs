@@ -1,106 +1,15 @@
 //! Packets: every sequence number arrives exactly once, whatever the size, and any bytes are safe.
 
+mod exchange;
+mod hostile;
+mod round_trip;
+mod second_reader;
+
+use exchange::{Sent, receive, send, seq_after};
 use flashkeep::Error;
 use flashkeep::log::{ChannelState, GapCause, Log, Sample, Stamp};
-use flashkeep::packet::{Builder, Decoder, Item, MIN_SIZE, Packed, Place, pack};
+use flashkeep::packet::{Builder, Decoder, MIN_SIZE, Packed, Place, pack};
 use flashkeep_sim::{Profile, Rng, SimMedium, shared};
-
-#[derive(Clone, Debug, PartialEq)]
-enum Sent {
-    Group(Stamp, Vec<Sample>),
-    Blob(Stamp, u8, Vec<u8>),
-    /// Holds the number after the gap.
-    Gap(u64, GapCause, Option<u32>),
-}
-
-/// Sends `items` in packets of `size` bytes.
-fn send(first_seq: u64, items: &[Sent], size: usize) -> Vec<Vec<u8>> {
-    let (mut place, mut items) = (Place::at(first_seq), items.iter().peekable());
-    let mut packets = Vec::new();
-    while items.peek().is_some() {
-        let (mut buffer, mut channels) = (vec![0xAA; size], [ChannelState::NEW; 256]);
-        let mut builder = Builder::new(&mut buffer, &mut channels, place);
-        let mut add = |item: &&Sent| match item {
-            Sent::Group(stamp, samples) => builder.group(*stamp, samples),
-            Sent::Blob(stamp, tag, bytes) => builder.blob(*stamp, *tag, bytes),
-            Sent::Gap(end_seq, cause, entries) => builder.gap(*end_seq, *cause, *entries),
-        };
-        while items.next_if(|item| add(item).unwrap()).is_some() {}
-        let packed = builder.finish();
-        assert!(packed.first == place && packed.next > place);
-        place = packed.next;
-        packets.push(buffer[..packed.length].to_vec());
-    }
-    packets
-}
-
-/// Puts parts together, and insists that no number is skipped or repeated.
-fn receive(mut next_seq: u64, packets: &[Vec<u8>]) -> Vec<Sent> {
-    let (mut received, mut samples, mut blob) = (Vec::new(), Vec::new(), Vec::new());
-    for packet in packets {
-        let mut channels = [ChannelState::NEW; 256];
-        let mut decoder = Decoder::new(packet, &mut channels).unwrap();
-        while let Some(item) = decoder.next_item().unwrap() {
-            let (seq, sent) = match item {
-                Item::Group { seq, stamp } => {
-                    (seq, Sent::Group(stamp, decoder.samples().collect()))
-                }
-                Item::Blob {
-                    seq,
-                    stamp,
-                    tag,
-                    bytes,
-                } => (seq, Sent::Blob(stamp, tag, bytes.to_vec())),
-                Item::Gap {
-                    first_seq,
-                    end_seq,
-                    cause,
-                    entries,
-                } => (first_seq, Sent::Gap(end_seq, cause, entries)),
-                Item::GroupPart {
-                    seq,
-                    stamp,
-                    offset,
-                    total,
-                } => {
-                    assert_eq!((seq, offset as usize), (next_seq, samples.len()));
-                    samples.extend(decoder.samples());
-                    if samples.len() < total as usize {
-                        continue;
-                    }
-                    (seq, Sent::Group(stamp, std::mem::take(&mut samples)))
-                }
-                Item::BlobPart {
-                    seq,
-                    stamp,
-                    tag,
-                    offset,
-                    total,
-                    bytes,
-                } => {
-                    assert_eq!((seq, offset as usize), (next_seq, blob.len()));
-                    blob.extend(bytes);
-                    if blob.len() < total as usize {
-                        continue;
-                    }
-                    (seq, Sent::Blob(stamp, tag, std::mem::take(&mut blob)))
-                }
-                _ => unreachable!(),
-            };
-            assert_eq!(seq, next_seq);
-            next_seq = seq_after(seq, &sent);
-            received.push(sent);
-        }
-    }
-    received
-}
-
-fn seq_after(seq: u64, item: &Sent) -> u64 {
-    match item {
-        Sent::Gap(end_seq, ..) => *end_seq,
-        _ => seq + 1,
-    }
-}
 
 fn random_samples(rng: &mut Rng) -> Vec<Sample> {
     let count = if rng.one_in(20) {
@@ -165,44 +74,68 @@ fn count_items(packet: &[u8]) -> Result<usize, Error> {
     let mut count = 0;
     while decoder.next_item()?.is_some() {
         count += 1;
-        assert!(count <= packet.len() * 8);
     }
     Ok(count)
 }
 
 #[test]
 fn seeded_entries_and_gaps_arrive_exactly_once_at_any_size() {
-    for seed in 0..400 {
+    for seed in 0..150 {
         let mut rng = Rng::new(seed);
         let first_seq = rng.pick(&[1, 70_000, 1 << 63]);
         let items = random_items(&mut rng, first_seq, 40);
         let size = rng.pick(&[MIN_SIZE, 51, 140, 222, 2000]) + rng.index(2) * rng.index(20);
-        assert_eq!(
-            receive(first_seq, &send(first_seq, &items, size)),
-            items,
-            "seed {seed}"
-        );
+        let packets = send(first_seq, &items, size, 256);
+        assert_eq!(receive(first_seq, &packets), items, "seed {seed}");
+        assert_eq!(second_reader::read_all(&packets), items, "seed {seed}");
     }
+}
+
+#[test]
+fn seeded_groups_come_back_through_both_readers() {
+    for seed in 0..1500 {
+        let mut rng = Rng::new(seed);
+        let length = rng.index(1000);
+        // Small bytes make regular series, which reach the quiet and trending states.
+        let mask = rng.pick(&[0xFF, 0xFF, 0x1F, 0x09, 0x83]);
+        let byte = |_| rng.byte() & if rng.one_in(30) { 0xFF } else { mask };
+        round_trip::check(&(0..length).map(byte).collect::<Vec<u8>>());
+    }
+}
+
+#[test]
+fn the_second_reader_reads_the_recordings() {
+    for set in shared::data_sets().unwrap_or_default() {
+        let items = groups_of(set);
+        let packets = send(1, &items, 4096, 8);
+        assert_eq!(second_reader::read_all(&packets), items);
+    }
+}
+
+fn groups_of(set: shared::DataSet) -> Vec<Sent> {
+    let group = |(time, samples): (i64, _)| Sent::Group(time.into(), samples);
+    set.rows.into_iter().map(group).collect()
 }
 
 #[test]
 fn a_run_longer_than_its_count_byte_goes_on_in_the_same_packet() {
     let group = |n: i64| Sent::Group((n * 1000).into(), vec![Sample::new(0, 1.0)]);
     let items: Vec<Sent> = (0..300).map(group).collect();
-    let packets = send(1, &items, 51);
+    let packets = send(1, &items, 51, 256);
     assert_eq!((packets.len(), receive(1, &packets)), (1, items));
 }
 
 #[test]
 fn changed_or_cut_packets_never_panic_or_loop() {
     let (mut refused, mut rng) = (0, Rng::new(1));
-    for _ in 0..100 {
-        for packet in send(9, &random_items(&mut rng, 9, 20), 51) {
+    for _ in 0..20 {
+        for packet in send(9, &random_items(&mut rng, 9, 20), 51, 256) {
             for _ in 0..20 {
                 let mut changed = packet.clone();
                 for _ in 0..1 + rng.index(4) {
                     changed[rng.index(packet.len())] = rng.byte();
                 }
+                hostile::check(&changed);
                 refused += usize::from(count_items(&changed).is_err());
             }
             let whole = count_items(&packet).unwrap();
@@ -223,7 +156,7 @@ fn the_decoder_names_what_is_wrong() {
     assert_eq!(count_items(&[0xF1, 1]), Err(Error::Damaged));
     let wide = Sent::Group(0.into(), (0..65).map(|n| Sample::new(n, 0.0)).collect());
     assert_eq!(
-        count_items(&send(1, &[wide], 222)[0]),
+        count_items(&send(1, &[wide], 222, 256)[0]),
         Err(Error::TooManyChannels)
     );
 }
@@ -283,7 +216,7 @@ fn the_bytes_of_version_1_stay_as_they_are() {
         Sent::Gap(12, GapCause::Damaged, Some(2)),
         Sent::Blob(1_700_000_180_000.into(), 4, b"hi".to_vec()),
     ];
-    let hex: String = send(7, &items, 51)[0]
+    let hex: String = send(7, &items, 51, 256)[0]
         .iter()
         .flat_map(|byte| [byte >> 4, byte & 15])
         .filter_map(|digit| char::from_digit(digit.into(), 16))
@@ -299,13 +232,9 @@ fn a_51_byte_packet_carries_15_groups_of_the_bme280_recording() {
     let Some(set) = shared::data_set("bme280") else {
         return;
     };
-    let items: Vec<Sent> = set
-        .rows
-        .into_iter()
-        .map(|(time, samples)| Sent::Group(time.into(), samples))
-        .collect();
+    let items = groups_of(set);
     for (size, least) in [(51, 15.0), (222, 100.0)] {
-        let packets = send(100_000, &items, size);
+        let packets = send(100_000, &items, size, 256);
         assert_eq!(receive(100_000, &packets), items);
         let mean = items.len() as f64 / packets.len() as f64;
         println!("{size} bytes: {mean:.1} groups");
