@@ -20,6 +20,7 @@ mod profile;
 mod rng;
 #[doc(hidden)]
 pub mod shared;
+pub mod torture;
 
 pub use medium::{Counters, Faults, SimMedium, Worn};
 pub use profile::{Profile, UnknownProfile};

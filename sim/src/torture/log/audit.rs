@@ -1,0 +1,282 @@
+//! Reads a log and compares what comes back with the ledger.
+
+use flashkeep::Error;
+use flashkeep::log::{
+    ChannelState, Content, Entry, Gap, GapCause, Item, Log, Reader, Sample, Selection, Stamp,
+};
+use flashkeep::medium::Medium;
+
+use super::ledger::Ledger;
+use super::workload::{Body, CHANNELS, Written};
+use crate::torture::rig::{Rig, Verdict, ensure};
+
+/// What one reader returned. Acknowledged entries are compared at once and only their numbers kept.
+#[derive(Default)]
+pub struct Reading {
+    pub seqs: Vec<u64>,
+    strays: Vec<(u64, Written)>,
+    gaps: Vec<Gap>,
+}
+
+/// Reads the whole of `selection` and checks it. `None` means that the power was cut.
+pub fn audit<M: Medium>(
+    rig: &Rig,
+    log: &mut Log<M>,
+    ledger: &Ledger,
+    selection: Selection,
+) -> Verdict<Option<Reading>> {
+    let mut outcome = None;
+    rig.insist("read", || {
+        let mut channels = [ChannelState::NEW; CHANNELS];
+        let mut reader = Reader::new(&mut channels, selection);
+        let mut reading = Reading::default();
+        let verdict = reading.follow(&mut reader, log, ledger, &selection)?;
+        let summary = (
+            selection,
+            reading.seqs.first().copied(),
+            reading.seqs.last().copied(),
+        );
+        rig.note(|| {
+            format!(
+                "    in doubt {:?}, {:?}",
+                reading.stray_seqs(),
+                reading.gaps
+            )
+        });
+        outcome = Some(verdict.map(|()| reading));
+        Ok(summary)
+    })?;
+    let Some(reading) = outcome.transpose()? else {
+        return Ok(None);
+    };
+    reading.check(ledger, &selection)?;
+    Ok(Some(reading))
+}
+
+fn selects(selection: &Selection, seq: u64, written: &Written) -> bool {
+    let has = |channel| {
+        written
+            .samples()
+            .iter()
+            .any(|sample| sample.channel == channel)
+    };
+    let (time, unbounded) = (written.stamp.time, selection.to == i64::MAX);
+    (selection.first_seq..selection.end_seq).contains(&seq)
+        && time >= selection.from
+        && (time < selection.to || unbounded)
+        && selection.channel.is_none_or(has)
+}
+
+/// The samples of `written` that a reader of `selection` returns.
+fn shown<'a>(selection: &'a Selection, written: &'a Written) -> impl Iterator<Item = Sample> + 'a {
+    let wanted = |sample: &Sample| {
+        selection
+            .channel
+            .is_none_or(|channel| channel == sample.channel)
+    };
+    written.samples().iter().copied().filter(wanted)
+}
+
+fn looks_like(selection: &Selection, written: &Written, returned: &Written) -> bool {
+    written.stamp == returned.stamp
+        && match (&written.body, &returned.body) {
+            (Body::Group(_), Body::Group(samples)) => {
+                shown(selection, written).eq(samples.iter().copied())
+            }
+            (blob, other) => blob == other,
+        }
+}
+
+/// Overwrites `into` with the entry that `reader` stands on.
+fn fetch<M: Medium>(
+    reader: &mut Reader,
+    log: &mut Log<M>,
+    entry: &Entry,
+    into: &mut Written,
+) -> Result<(), Error> {
+    into.stamp = Stamp {
+        time: entry.time,
+        flagged: entry.flagged,
+    };
+    if let Content::Blob { tag, length } = entry.content {
+        let mut bytes = vec![0; length as usize];
+        let filled = reader.read_blob(log, 0, &mut bytes)?;
+        bytes.truncate(filled);
+        into.body = Body::Blob { tag, bytes };
+    } else if let Body::Group(samples) = &mut into.body {
+        samples.clear();
+        samples.extend(reader.samples());
+    } else {
+        into.body = Body::Group(reader.samples().collect());
+    }
+    Ok(())
+}
+
+impl Reading {
+    fn stray_seqs(&self) -> Vec<u64> {
+        self.strays.iter().map(|stray| stray.0).collect()
+    }
+
+    /// Takes whatever `reader` has for now.
+    pub fn follow<M: Medium>(
+        &mut self,
+        reader: &mut Reader,
+        log: &mut Log<M>,
+        ledger: &Ledger,
+        selection: &Selection,
+    ) -> Result<Verdict, Error> {
+        let mut returned = Written {
+            stamp: Stamp::default(),
+            body: Body::Group(Vec::new()),
+        };
+        while let Some(item) = reader.next(log)? {
+            let verdict = match item {
+                Item::Gap(gap) => self.take_gap(gap),
+                Item::Entry(entry) => {
+                    let firm = ledger
+                        .find(entry.seq)
+                        .is_some_and(|known| ledger.must_keep(known));
+                    match fetch(reader, log, &entry, &mut returned) {
+                        Ok(()) => self.take_entry(&entry, &returned, ledger, selection),
+                        // A blob is read a second time, and a half-written one may fail only then.
+                        Err(Error::Damaged) if !firm => Ok(()),
+                        Err(error) => return Err(error),
+                    }
+                }
+            };
+            if verdict.is_err() {
+                return Ok(verdict);
+            }
+        }
+        Ok(Ok(()))
+    }
+
+    fn take_gap(&mut self, gap: Gap) -> Verdict {
+        ensure!(!self.gaps.contains(&gap), "the reader repeats {gap:?}");
+        self.gaps.push(gap);
+        Ok(())
+    }
+
+    fn take_entry(
+        &mut self,
+        entry: &Entry,
+        returned: &Written,
+        ledger: &Ledger,
+        selection: &Selection,
+    ) -> Verdict {
+        let seq = entry.seq;
+        let in_order = |&last: &u64| {
+            if selection.newest_first {
+                seq < last
+            } else {
+                seq > last
+            }
+        };
+        ensure!(
+            self.seqs.last().is_none_or(in_order),
+            "entry {seq} is out of order"
+        );
+        ensure!(
+            selects(selection, seq, returned),
+            "entry {seq} is outside {selection:?}"
+        );
+        self.seqs.push(seq);
+        let Some(known) = ledger.find(seq) else {
+            self.strays.push((seq, returned.clone()));
+            return Ok(());
+        };
+        let (written, ordinal) = (&*known.written, known.ordinal);
+        ensure!(
+            looks_like(selection, written, returned),
+            "entry {seq} is {returned:?}, not {written:?}"
+        );
+        ensure!(
+            entry.ordinal == ordinal,
+            "entry {seq} has ordinal {}, not {ordinal}",
+            entry.ordinal
+        );
+        Ok(())
+    }
+
+    pub fn check(&self, ledger: &Ledger, selection: &Selection) -> Verdict {
+        self.check_nothing_lost(ledger, selection)?;
+        for (seq, stray) in &self.strays {
+            let mut doubted = ledger.doubts_at(*seq).flatten();
+            let known = doubted.any(|written| looks_like(selection, written, stray));
+            ensure!(known, "entry {seq} was never written: {stray:?}");
+        }
+        if *selection == Selection::ALL {
+            self.check_commits_are_whole(ledger)?;
+        }
+        Ok(())
+    }
+
+    pub fn check_nothing_lost(&self, ledger: &Ledger, selection: &Selection) -> Verdict {
+        let mut seqs = self.seqs.clone();
+        if selection.newest_first {
+            seqs.reverse();
+        }
+        let least = self.start_of_latest(&seqs, selection)?;
+        let mut returned = seqs.iter();
+        for entry in ledger.kept().filter(|entry| entry.seq >= least) {
+            let found = !selects(selection, entry.seq, &entry.written)
+                || returned.any(|&seq| seq == entry.seq);
+            ensure!(
+                found,
+                "acknowledged entry {} is lost to {selection:?}",
+                entry.seq
+            );
+        }
+        for gap in &self.gaps {
+            let covered = ledger
+                .kept()
+                .find(|entry| (gap.first_seq..gap.end_seq).contains(&entry.seq));
+            ensure!(covered.is_none(), "{gap:?} covers an acknowledged entry");
+        }
+        Ok(())
+    }
+
+    /// The number below which `latest` excuses missing entries.
+    fn start_of_latest(&self, rising: &[u64], selection: &Selection) -> Verdict<u64> {
+        let Some(latest) = selection.latest.map(u64::from) else {
+            return Ok(0);
+        };
+        // Oldest first, a commit in doubt may be read and not counted, or counted and then a gap.
+        let (mut fewest, mut most) = (rising.len() as u64, rising.len() as u64);
+        let mut start = rising.first().copied().unwrap_or(u64::MAX);
+        if !selection.newest_first {
+            fewest -= self.strays.len() as u64;
+            for gap in self
+                .gaps
+                .iter()
+                .filter(|gap| gap.cause == GapCause::Damaged)
+            {
+                most += gap.entries.map_or(gap.end_seq - gap.first_seq, u64::from);
+                start = start.min(gap.first_seq);
+            }
+        }
+        ensure!(fewest <= latest, "{fewest} entries came for {selection:?}");
+        Ok(if most >= latest { start } else { 0 })
+    }
+
+    fn check_commits_are_whole(&self, ledger: &Ledger) -> Verdict {
+        let mut rest = &self.strays[..];
+        while let Some(&(first, _)) = rest.first() {
+            let is_next = |commit: &&[Written]| {
+                let returned = rest
+                    .iter()
+                    .take(commit.len())
+                    .map(|(seq, written)| (*seq, written));
+                returned.eq((first..).zip(*commit))
+            };
+            let whole = ledger
+                .doubts_at(first)
+                .filter(is_next)
+                .map(<[Written]>::len)
+                .max();
+            rest = &rest
+                [whole.ok_or_else(|| format!("only part of the commit at {first} is there"))?..];
+        }
+        Ok(())
+    }
+}
