@@ -31,6 +31,10 @@ properties:
       Use the leading `eeproms` that answer when the log is formatted. If one of
       them is silent later, mounting fails. Needs `records`, and no `size`.
 
+  verify-writes:
+    type: boolean
+    description: Read back every write, as a record store always does.
+
 child-binding:
   description: A channel's name and unit, for the shell and for exports.
 

@@ -14,8 +14,9 @@ include: flashkeep-store.yaml
 properties:
   index-entries:
     type: int
-    default: 32
+    default: 64
     description: |
       Keys that are found without a search, at 8 bytes of RAM each. Results are
-      the same with any number, 0 included. A Zephyr setting has two keys. The
-      default covers a small node's configuration.
+      the same with any number, 0 included, but each other key costs a search
+      of the medium. A Zephyr setting has two keys. The default covers a small
+      node's configuration.

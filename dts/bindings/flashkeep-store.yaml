@@ -55,10 +55,6 @@ properties:
       Flash only: -EIO from a read means that the unit's ECC is broken, as a
       cut write leaves it, and not that a bus failed. Set it on STM32H7.
 
-  verify-writes:
-    type: boolean
-    description: Read back every write.
-
   no-auto-format:
     type: boolean
     description: Do not format even a blank medium until asked.

@@ -128,4 +128,9 @@ function(flashkeep_link_engine)
     COMMENT "Building the flashkeep engine for ${target}"
   )
   zephyr_library_link_libraries(${library})
+
+  # Rust's object has a note on the stack, so GNU ld warns about each of libgcc's that has none.
+  if(NOT CONFIG_ARCH_POSIX)
+    zephyr_ld_options(-Wl,-z,noexecstack)
+  endif()
 endfunction()

@@ -50,7 +50,6 @@
 		.block_size = DT_PROP_OR(node, block_size, 0),                                     \
 		.max_transfer = DT_PROP(node, max_transfer),                                       \
 		.ecc = DT_PROP(node, ecc),                                                         \
-		.verify = DT_PROP(node, verify_writes),                                            \
 		.auto_format = !DT_PROP(node, no_auto_format),                                     \
 		__VA_ARGS__                                                                        \
 	};                                                                                         \
@@ -96,6 +95,7 @@
 	      .steps.mount = DT_PROP(node, detect_chips) ? fk_mount_fitted : fk_mount_log,         \
 	      .steps.format = DT_PROP(node, detect_chips) ? fk_format_fitted : fk_format_log,      \
 	      .log = &NAMED(node, handle),                                                         \
+	      .verify = DT_PROP(node, verify_writes),                                              \
 	      .channels = NAMED(node, channels),                                                   \
 	      .names = NAMED(node, names),                                                         \
 	      .name_count = DT_CHILD_NUM_STATUS_OKAY(node))

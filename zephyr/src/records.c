@@ -12,11 +12,11 @@ static int init_records(const struct device *records)
 	const struct fk_store_config *config = fk_config(records);
 	int result = config->steps.describe(records);
 
-	if (result == 0) {
-		result = fk_records_init(config->records, &fk_data(records)->medium, config->index,
-					 config->index_count);
+	if (result != 0) {
+		return result;
 	}
-	return result == 0 ? fk_records_set_verify(config->records, config->verify) : result;
+	return fk_records_init(config->records, &fk_data(records)->medium, config->index,
+			       config->index_count);
 }
 
 int fk_mount_records(const struct device *records)
