@@ -6,7 +6,7 @@
 use core::ffi::c_int;
 use core::ptr::NonNull;
 
-use crate::error::{Code, FK_ERR_BUSY, FK_ERR_NOT_INITIALIZED, code};
+use crate::error::{Code, FK_ERR_BAD_POINTER, FK_ERR_BUSY, FK_ERR_NOT_INITIALIZED, code};
 use crate::pointer::checked;
 
 /// An opaque C type that has room for an `Inner` and one word. The build fails if it has not.
@@ -62,7 +62,10 @@ pub(crate) unsafe fn check_idle<H: Handle>(handle: *mut H) -> Result<(), Code> {
 
 /// One copy serves every kind of handle.
 #[inline(never)]
-unsafe fn enter(mark: NonNull<usize>, kind: u8) -> Result<(), Code> {
+unsafe fn enter(mark: *mut usize, kind: u8, alignment: usize) -> Result<(), Code> {
+    let Some(mark) = NonNull::new(mark).filter(|_| mark.addr() & (alignment - 1) == 0) else {
+        return Err(Code::new(FK_ERR_BAD_POINTER));
+    };
     let idle = idle_mark(mark, kind);
     match unsafe { mark.read_volatile() } ^ idle {
         0 => unsafe { mark.write_volatile(idle | BUSY) },
@@ -78,12 +81,12 @@ pub(crate) unsafe fn with<H: Handle, T>(
     handle: *mut H,
     work: impl FnOnce(&mut H::Inner) -> Result<T, Code>,
 ) -> Result<T, Code> {
-    let slot = slot(handle)?;
+    let slot = handle.cast::<Slot<H::Inner>>();
     let mark = slot.cast::<usize>();
     // SAFETY: the mark shows that `init` wrote this slot and that nobody else has borrowed it.
     unsafe {
-        enter(mark, H::KIND)?;
-        let result = work(&mut (*slot.as_ptr()).inner);
+        enter(mark, H::KIND, align_of::<H>())?;
+        let result = work(&mut (*slot).inner);
         mark.write_volatile(mark.read() & !BUSY);
         result
     }

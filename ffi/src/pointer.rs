@@ -10,22 +10,32 @@ use crate::error::{Code, FK_ERR_BAD_POINTER};
 /// Refuses a null or misaligned pointer.
 #[inline(always)]
 pub(crate) fn checked<T>(pointer: *const T) -> Result<NonNull<T>, Code> {
-    NonNull::new(pointer.cast_mut())
-        .filter(|pointer| pointer.is_aligned())
-        .ok_or(Code::new(FK_ERR_BAD_POINTER))
+    match NonNull::new(pointer.cast_mut()) {
+        Some(pointer) if pointer.is_aligned() => Ok(pointer),
+        _ => Err(Code::new(FK_ERR_BAD_POINTER)),
+    }
 }
 
 /// Refuses what cannot be an array. An empty one may be null.
+#[inline(always)]
 fn array<T>(start: *const T, count: usize) -> Result<NonNull<[T]>, Code> {
-    let start = match count {
-        0 => NonNull::dangling(),
-        // A negative length from C ends up here.
-        _ if count > const { isize::MAX as usize / size_of::<T>() } => {
-            return Err(flashkeep::Error::InvalidArgument.into());
-        }
-        _ => checked(start)?,
-    };
+    // A negative length from C is too large.
+    let most = const { isize::MAX as usize / size_of::<T>() };
+    check_array(start.addr(), count, align_of::<T>(), most)?;
+    let start = NonNull::new(start.cast_mut()).filter(|_| count != 0);
+    let start = start.unwrap_or(NonNull::dangling());
     Ok(NonNull::slice_from_raw_parts(start, count))
+}
+
+#[inline(never)]
+fn check_array(address: usize, count: usize, alignment: usize, most: usize) -> Result<(), Code> {
+    if count > most {
+        Err(flashkeep::Error::InvalidArgument.into())
+    } else if count != 0 && (address == 0 || address & (alignment - 1) != 0) {
+        Err(Code::new(FK_ERR_BAD_POINTER))
+    } else {
+        Ok(())
+    }
 }
 
 /// One structure to read.

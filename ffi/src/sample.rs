@@ -53,8 +53,10 @@ pub(crate) unsafe fn copy_samples<I: Iterator<Item = Sample>>(
     if length > capacity {
         return Err(Error::BufferTooSmall.into());
     }
-    for (to, from) in room.iter_mut().zip(source()) {
-        *to = from;
+    let mut source = source();
+    for place in room {
+        let Some(sample) = source.next() else { break };
+        *place = sample;
     }
     count.set(length)
 }

@@ -110,10 +110,12 @@ impl<'a> Reader<'a> {
 
     /// The samples of the group that [`next`](Self::next) just gave, in the order appended.
     pub fn samples(&self) -> impl Iterator<Item = Sample> {
-        let (channel, is_group) = (self.selection.channel, matches!(self.last, Last::Group));
-        let wanted =
-            move |sample: &Sample| is_group && channel.is_none_or(|it| it == sample.channel);
-        self.codec.samples().filter(wanted)
+        let mut samples = self.codec.samples();
+        samples.only = self.selection.channel;
+        if !matches!(self.last, Last::Group) {
+            samples.left = 0;
+        }
+        samples
     }
 
     /// Copies bytes from `offset` of the blob that [`next`](Self::next) just gave, and returns how

@@ -8,8 +8,8 @@ use crate::bytes::{ByteSink, ByteSource};
 /// The bits between the last whole byte and the position in the stream.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pending {
-    bits: u32,
-    count: u32,
+    bits: u8,
+    count: u8,
 }
 
 impl Pending {
@@ -17,6 +17,13 @@ impl Pending {
 
     pub(super) fn is_some(self) -> bool {
         self.count != 0
+    }
+
+    /// Fills the last byte of a writer with zeros.
+    pub(super) fn pad(self, sink: &mut dyn ByteSink) {
+        if self.is_some() {
+            sink.put(self.bits << (8 - self.count));
+        }
     }
 }
 
@@ -34,10 +41,11 @@ pub(super) struct Bits<'a> {
 }
 
 impl<'a> Bits<'a> {
-    pub(super) fn new(port: Port<'a>, pending: Pending) -> Self {
+    /// Starts at a whole byte.
+    pub(super) fn new(port: Port<'a>) -> Self {
         Self {
             port,
-            pending,
+            pending: Pending::NONE,
             damaged: false,
         }
     }
@@ -46,27 +54,49 @@ impl<'a> Bits<'a> {
         matches!(self.port, Port::Read(_))
     }
 
-    /// The low `width` bits of `value`; at most 24.
+    /// The low `width` bits of `value`; at most 32.
+    #[inline(never)]
     pub(super) fn field(&mut self, value: u32, width: u32) -> u32 {
-        let mask = (1 << width) - 1;
-        let Pending { bits, count } = &mut self.pending;
-        match &mut self.port {
-            Port::Write(sink) => {
-                *bits = *bits << width | value & mask;
-                *count += width;
-                while *count >= 8 {
-                    *count -= 8;
-                    sink.put((*bits >> *count) as u8);
-                }
-                value & mask
+        if self.is_reading() {
+            self.take(width)
+        } else {
+            self.put(value & !u32::MAX.checked_shl(width).unwrap_or(0), width)
+        }
+    }
+
+    /// Writes a `value` that fits `width` bits, which may be more than 32, and returns it.
+    #[inline(never)]
+    fn put(&mut self, value: u32, mut width: u32) -> u32 {
+        let mut bits = u32::from(self.pending.bits).wrapping_shl(width);
+        let mut first = u32::from(self.pending.bits) << (8 - self.pending.count);
+        width += u32::from(self.pending.count);
+        while width >= 8 {
+            width -= 8;
+            if let Port::Write(sink) = &mut self.port {
+                sink.put((first | value.checked_shr(width).unwrap_or(0)) as u8);
             }
-            Port::Read(source) => {
-                while *count < width {
-                    *bits = *bits << 8 | u32::from(source.take());
-                    *count += 8;
-                }
-                *count -= width;
-                *bits >> *count & mask
+            (first, bits) = (0, 0);
+        }
+        self.pending = Pending {
+            bits: (bits | value) as u8,
+            count: width as u8,
+        };
+        value
+    }
+
+    #[inline(never)]
+    fn take(&mut self, mut width: u32) -> u32 {
+        let mut value = 0u32;
+        loop {
+            let Pending { bits, count } = &mut self.pending;
+            let taken = width.min(u32::from(*count));
+            // The unread bits are at the top of the byte.
+            let shifted = u32::from(*bits) << taken;
+            value = value << taken | shifted >> 8;
+            (*bits, *count, width) = (shifted as u8, *count - taken as u8, width - taken);
+            match &mut self.port {
+                Port::Read(source) if width > 0 => (*bits, *count) = (source.take(), 8),
+                _ => return value,
             }
         }
     }
@@ -76,55 +106,54 @@ impl<'a> Bits<'a> {
         self.field(value.into(), 1) != 0
     }
 
-    /// The low `width` bits of `value`; at most 40.
-    pub(super) fn wide_field(&mut self, value: u32, width: u32) -> u32 {
-        if width <= 24 {
-            return self.field(value, width);
-        }
-        self.field(value >> 16, width - 16) << 16 | self.field(value, 16)
-    }
-
     /// A number as a bucket in unary and a place in it. The first `equal` buckets hold
     /// `2^width` numbers; each later one is twice the one before, which keeps outliers short.
-    pub(super) fn number(&mut self, value: u32, mut width: u32, equal: u32) -> u32 {
-        let (mut start, mut bucket) = (0u32, 1);
-        let reading = self.is_reading();
-        while if reading {
-            !self.flag(false)
+    #[inline(never)]
+    pub(super) fn number(&mut self, value: u32, width: u32, equal: u32) -> u32 {
+        if self.is_reading() {
+            self.take_number(width, equal)
         } else {
-            width < 32 && (value - start) >> width != 0
-        } {
+            self.put_number(value, width, equal)
+        }
+    }
+
+    fn put_number(&mut self, value: u32, mut width: u32, equal: u32) -> u32 {
+        let (mut place, mut bucket) = (value, 1);
+        while width < 32 && place >> width != 0 {
+            place -= 1 << width;
+            width += u32::from(bucket >= equal);
+            bucket += 1;
+        }
+        if width < 32 {
+            (place, width) = (place | 1 << width, width + bucket);
+        } else {
+            self.put(1, bucket);
+        }
+        self.put(place, width);
+        value
+    }
+
+    fn take_number(&mut self, mut width: u32, mut equal: u32) -> u32 {
+        let mut start = 0u32;
+        while self.take(1) == 0 {
             if width >= 32 {
                 self.damaged = true;
                 return 0;
             }
             start = start.wrapping_add(1 << width);
-            width += u32::from(bucket >= equal);
-            bucket += 1;
+            if equal > 1 {
+                equal -= 1;
+            } else {
+                width += 1;
+            }
         }
-        if reading {
-            return start.wrapping_add(self.wide_field(0, width));
-        }
-        if bucket + width <= 24 {
-            self.field(1 << width | (value - start), bucket + width);
-        } else {
-            self.wide_field(1, bucket);
-            self.wide_field(value - start, width);
-        }
-        value
+        start.wrapping_add(self.take(width))
     }
 
     /// A number that is usually small: the Exp-Golomb code of order `width`.
+    #[inline(always)]
     pub(super) fn small(&mut self, value: u32, width: u32) -> u32 {
         self.number(value, width, 1)
-    }
-
-    /// Moves to the next byte boundary.
-    pub(super) fn align(&mut self) {
-        if !self.is_reading() {
-            self.field(0, 7);
-        }
-        self.pending = Pending::NONE;
     }
 }
 

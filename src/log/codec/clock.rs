@@ -8,6 +8,8 @@ const JUMP_WIDTH: u32 = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Unit {
+    /// No interval other than zero has been seen.
+    Unknown,
     Millisecond,
     Second,
 }
@@ -21,58 +23,68 @@ pub(super) struct Clock {
     /// The logarithm of a usual residual.
     level: i16,
     repeats: Repeats,
-    /// The step of the residual; none until an interval other than zero has been seen.
-    unit: Option<Unit>,
+    /// The step of the residual.
+    unit: Unit,
 }
 
 impl Clock {
-    pub(super) const fn new(time: i64) -> Self {
-        Self {
-            time,
-            intervals: [0; 3],
-            level: 0,
-            repeats: Repeats::QUIET,
-            unit: None,
-        }
+    pub(super) const ZERO: Self = Self {
+        time: 0,
+        intervals: [0; 3],
+        level: 0,
+        repeats: Repeats::NEVER,
+        unit: Unit::Unknown,
+    };
+
+    /// Makes [`Self::ZERO`] the clock of a run that starts after `time`.
+    pub(super) fn start(&mut self, time: i64) {
+        (self.time, self.repeats) = (time, Repeats::QUIET);
     }
 
-    fn expected(&self) -> i64 {
+    pub(super) fn time(&self) -> i64 {
+        self.time
+    }
+
+    /// The expected interval.
+    #[inline(never)]
+    fn expected(&self) -> i32 {
         let [a, b, c] = self.intervals;
-        self.time.wrapping_add(a.min(b).max(a.max(b).min(c)).into())
+        a.min(b).max(a.max(b).min(c))
+    }
+
+    fn error(&self, time: i64) -> i64 {
+        time.wrapping_sub(self.time)
+            .wrapping_sub(self.expected().into())
     }
 
     /// Whether the group's header has to wake the quiet series for this time.
     pub(super) fn must_wake(&self, time: i64) -> bool {
-        self.repeats.is_quiet() && time != self.expected()
+        self.repeats.is_quiet() && self.error(time) != 0
     }
 
-    pub(super) fn code(&mut self, bits: &mut Bits, awake: bool, time: i64) -> i64 {
-        let starts = self.unit.is_none();
-        let expected = self.expected();
-        let mut error = time.wrapping_sub(expected);
+    pub(super) fn code(&mut self, bits: &mut Bits, awake: bool, time: &i64) {
+        let starts = self.unit == Unit::Unknown;
+        let mut error = self.error(*time);
         error = if self.repeats.code(bits, awake, error == 0) {
             0
         } else {
             self.code_error(bits, error)
         };
-        let time = expected.wrapping_add(error);
-        let interval = time.wrapping_sub(self.time) as i32;
-        self.time = time;
-        let [newest, older, _] = if starts {
-            [interval; 3]
-        } else {
-            self.intervals
-        };
-        self.intervals = [interval, newest, older];
         self.repeats.learn(starts || error == 0);
-        time
+        let interval = error.wrapping_add(self.expected().into());
+        self.time = self.time.wrapping_add(interval);
+        let [newest, older, oldest] = &mut self.intervals;
+        if starts {
+            (*newest, *older) = (interval as i32, interval as i32);
+        }
+        (*newest, *older, *oldest) = (interval as i32, *newest, *older);
     }
 
     fn code_error(&mut self, bits: &mut Bits, error: i64) -> i64 {
         let low = error as i32;
         let high = (error.wrapping_sub(low.into()) >> 32) as i32;
-        if let Some(unit) = self.unit {
-            let unit = if unit == Unit::Second { SECOND } else { 1 };
+        if self.unit != Unit::Unknown {
+            let unit = if self.unit == Unit::Second { SECOND } else { 1 };
             // After a cleared repeat flag the error cannot be zero.
             let skipped = u32::from(self.repeats.is_flagged());
             let fits = high == 0 && low % unit == 0 && fold(low) >> 31 == 0;
@@ -86,11 +98,11 @@ impl Clock {
         }
         let low = unfold(bits.small(fold(low), JUMP_WIDTH));
         let high = unfold(bits.small(fold(high), 0));
-        self.unit = Some(if low % SECOND == 0 {
+        self.unit = if low % SECOND == 0 {
             Unit::Second
         } else {
             Unit::Millisecond
-        });
+        };
         (i64::from(high) << 32).wrapping_add(low.into())
     }
 }

@@ -69,6 +69,7 @@ impl Grid {
     }
 
     /// The float nearest to a step, by long division.
+    #[inline(never)]
     pub(super) fn float(self, step: i32) -> u32 {
         let magnitude = step.unsigned_abs() & !SIGN;
         if magnitude == 0 {

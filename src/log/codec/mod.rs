@@ -15,67 +15,70 @@ pub(crate) mod tests;
 
 use bits::{Bits, Pending, Port};
 use clock::Clock;
-use group::Header;
+use group::Group;
 pub(crate) use group::Samples;
 pub use table::ChannelState;
 
-use super::{Sample, Stamp};
+use super::{Channel, Sample, Stamp};
 use crate::Error;
 use crate::bytes::{ByteSink, ByteSource};
 
 /// The state that belongs to no one channel.
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 struct Run {
     clock: Clock,
     pending: Pending,
     /// Slots of the table that hold a channel.
-    used: usize,
-    /// The slot of the newest sample.
-    last_slot: usize,
+    used: u16,
     /// Samples in the newest group.
-    count: usize,
+    count: u16,
+    /// The slot of the newest sample.
+    last_slot: u8,
     first_channel: u8,
 }
 
 impl Run {
-    const fn new(base_time: i64) -> Self {
-        Self {
-            clock: Clock::new(base_time),
-            pending: Pending::NONE,
-            used: 0,
-            last_slot: 0,
-            count: 0,
-            first_channel: 0,
-        }
-    }
+    const ZERO: Self = Self {
+        clock: Clock::ZERO,
+        pending: Pending::NONE,
+        used: 0,
+        count: 0,
+        last_slot: 0,
+        first_channel: 0,
+    };
 }
 
 /// Encodes and decodes a run of commits.
 #[derive(Debug)]
+#[repr(C)]
 pub(crate) struct Codec<'a> {
-    channels: &'a mut [ChannelState],
     now: Run,
+    channels: &'a mut [ChannelState],
     saved: Run,
 }
 
 impl<'a> Codec<'a> {
+    /// A [`restart`](Self::restart) has to come before the first group or stamp.
     pub(crate) const fn new(channels: &'a mut [ChannelState]) -> Self {
         Self {
             channels,
-            now: Run::new(0),
-            saved: Run::new(0),
+            now: Run::ZERO,
+            saved: Run::ZERO,
         }
     }
 
     /// Starts a run. The checkpoint stays, so a restart can be rolled back.
+    #[inline(never)]
     pub(crate) fn restart(&mut self, base_time: i64) {
-        self.now = Run::new(base_time);
+        self.now = Run::ZERO;
+        self.now.clock.start(base_time);
     }
 
     /// Saves the whole state, with the position within a byte.
     pub(crate) fn checkpoint(&mut self) {
         self.saved = self.now;
-        for state in self.channels.iter_mut().take(self.now.used) {
+        for state in self.channels.iter_mut().take(self.now.used.into()) {
             state.saved = state.now;
         }
     }
@@ -83,7 +86,7 @@ impl<'a> Codec<'a> {
     /// Returns to the last checkpoint, any number of times.
     pub(crate) fn rollback(&mut self) {
         self.now = self.saved;
-        for state in self.channels.iter_mut().take(self.now.used) {
+        for state in self.channels.iter_mut().take(self.now.used.into()) {
             state.now = state.saved;
         }
     }
@@ -110,10 +113,11 @@ impl<'a> Codec<'a> {
 
     /// Starts a commit of `count` groups, at least one.
     pub(crate) fn begin_encode(&mut self, sink: &mut dyn ByteSink, count: u32) {
-        self.code_count(Port::Write(sink), count);
+        self.code_count(&mut Bits::new(Port::Write(sink)), count);
     }
 
     /// The samples must have passed [`Self::check`].
+    #[inline(always)]
     pub(crate) fn encode_group(
         &mut self,
         sink: &mut dyn ByteSink,
@@ -124,71 +128,113 @@ impl<'a> Codec<'a> {
     }
 
     /// [`Self::encode_group`] for samples that are not in a slice.
+    #[inline(always)]
     pub(crate) fn encode_samples(
         &mut self,
         sink: &mut dyn ByteSink,
         stamp: Stamp,
         samples: Samples,
     ) {
-        let mut bits = Bits::new(Port::Write(sink), self.now.pending);
+        let bits = &mut Bits::new(Port::Write(sink));
         // Only unchecked samples could make this fail.
-        let _ = self.code_group(&mut bits, self.plan(stamp, samples), stamp.time, samples);
+        let _ = self.code_group(bits, &Group { stamp, samples });
     }
 
     /// Pads the commit to a whole byte.
     pub(crate) fn finish_encode(&mut self, sink: &mut dyn ByteSink) {
-        Bits::new(Port::Write(sink), self.now.pending).align();
-        self.now.pending = Pending::NONE;
+        core::mem::replace(&mut self.now.pending, Pending::NONE).pad(sink);
     }
 
     /// Writes the stamp of a blob in whole bytes, outside any commit of groups.
     pub(crate) fn encode_stamp(&mut self, sink: &mut dyn ByteSink, stamp: Stamp) {
-        self.code_stamp(Port::Write(sink), stamp);
+        let bits = &mut Bits::new(Port::Write(sink));
+        self.code_stamp(bits, &stamp);
+        bits.pending.pad(sink);
     }
 
     /// Returns the number of groups in the commit, at least one. Nonsense can give any number, but
     /// [`Self::decode_group`] fails soon after the source has run out.
     pub(crate) fn begin_decode(&mut self, source: &mut dyn ByteSource) -> u32 {
-        self.code_count(Port::Read(source), 1)
+        self.code_count(&mut Bits::new(Port::Read(source)), 1)
     }
 
     /// After an error, restart or roll back.
+    #[inline(always)]
     pub(crate) fn decode_group(&mut self, source: &mut dyn ByteSource) -> Result<Stamp, Error> {
-        let mut bits = Bits::new(Port::Read(source), self.now.pending);
-        self.code_group(&mut bits, Header::default(), 0, &|_| None)
+        let flagged = self.code_group(&mut Bits::new(Port::Read(source)), &Group::NONE)?;
+        let time = self.time();
+        Ok(Stamp { time, flagged })
     }
 
     /// Takes exactly the bytes that [`Self::encode_stamp`] wrote.
+    #[inline(always)]
     pub(crate) fn decode_stamp(&mut self, source: &mut dyn ByteSource) -> Stamp {
-        self.code_stamp(Port::Read(source), Stamp::default())
+        let flagged = self.code_stamp(&mut Bits::new(Port::Read(source)), &Group::NONE.stamp);
+        let time = self.time();
+        Stamp { time, flagged }
+    }
+
+    /// The time of the newest group or stamp.
+    pub(crate) fn time(&self) -> i64 {
+        self.now.clock.time()
     }
 
     /// The samples of the newest group, in the order in which they were given.
-    pub(crate) fn samples(&self) -> impl Iterator<Item = Sample> {
-        let (mut index, mut channel) = (self.now.last_slot, self.now.first_channel);
-        (0..self.now.count).map_while(move |_| {
-            index = self.find(index, channel)?;
-            let slot = &self.channels.get(index)?.now;
-            channel = slot.link.next;
-            Some(Sample::new(
-                slot.channel,
-                f32::from_bits(slot.series.last()),
-            ))
-        })
+    pub(crate) fn samples(&self) -> GroupSamples<'_> {
+        GroupSamples {
+            table: self.table(),
+            left: self.now.count.into(),
+            index: self.now.last_slot.into(),
+            channel: self.now.first_channel,
+            only: None,
+        }
     }
 
-    fn code_count(&mut self, port: Port, count: u32) -> u32 {
-        let mut bits = Bits::new(port, Pending::NONE);
+    fn code_count(&mut self, bits: &mut Bits, count: u32) -> u32 {
         let count = bits.small(count.wrapping_sub(1), 0).saturating_add(1);
         self.now.pending = bits.pending;
         count
     }
 
-    fn code_stamp(&mut self, port: Port, stamp: Stamp) -> Stamp {
-        let mut bits = Bits::new(port, Pending::NONE);
+    fn code_stamp(&mut self, bits: &mut Bits, stamp: &Stamp) -> bool {
         let flagged = bits.flag(stamp.flagged);
-        let time = self.now.clock.code(&mut bits, true, stamp.time);
-        bits.align();
-        Stamp { time, flagged }
+        self.now.clock.code(bits, true, &stamp.time);
+        flagged
+    }
+}
+
+/// Follows the links through the samples of a group.
+pub(crate) struct GroupSamples<'a> {
+    table: &'a [ChannelState],
+    pub(crate) left: usize,
+    index: usize,
+    channel: u8,
+    /// Passes over the samples of other channels.
+    pub(crate) only: Option<Channel>,
+}
+
+impl<'a> GroupSamples<'a> {
+    #[inline(never)]
+    fn next_slot(&mut self) -> Option<&'a table::Slot> {
+        loop {
+            self.left = self.left.checked_sub(1)?;
+            self.index = table::find(self.table, self.index, self.channel);
+            let slot = &self.table.get(self.index)?.now;
+            self.channel = slot.link.next;
+            if self.only.is_none_or(|only| only.0 == slot.channel) {
+                return Some(slot);
+            }
+        }
+    }
+}
+
+impl Iterator for GroupSamples<'_> {
+    type Item = Sample;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Sample> {
+        let slot = self.next_slot()?;
+        let value = f32::from_bits(slot.series.last());
+        Some(Sample::new(slot.channel, value))
     }
 }

@@ -34,6 +34,7 @@ pub(super) fn track(share: u8, happened: bool, shift: u32) -> u8 {
 pub(super) struct Repeats(u8);
 
 impl Repeats {
+    pub(super) const NEVER: Self = Self(0);
     pub(super) const NEW: Self = Self(REPEATS_AT_START);
     pub(super) const QUIET: Self = Self(REPEATS_QUIET);
 
@@ -59,6 +60,7 @@ impl Repeats {
 }
 
 /// Codes a folded residual, or `None` as the escape. `level` is the logarithm of a usual one.
+#[inline(always)]
 pub(super) fn code_residual(bits: &mut Bits, level: i32, folded: Option<u32>) -> Option<u32> {
     let width = (level >> 4).clamp(0, MAX_WIDTH) as u32;
     let escape = ESCAPE_BUCKET << width;

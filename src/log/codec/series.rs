@@ -39,13 +39,13 @@ pub(super) struct Series {
 }
 
 impl Series {
-    pub(super) const NEW: Self = Self {
+    pub(super) const ZERO: Self = Self {
         last: 0,
         level: 0,
         slope: 0,
         trend: 0,
         form: Form::FLOAT,
-        repeats: Repeats::NEW,
+        repeats: Repeats::NEVER,
         churn: 0,
         waste: 0,
     };
@@ -59,18 +59,30 @@ impl Series {
         self.repeats.is_quiet() && value != self.last
     }
 
-    /// Codes a value; `first` if the series is new.
+    /// Codes a value; `first` if the series is new, and so [`Self::ZERO`].
     pub(super) fn code(&mut self, bits: &mut Bits, value: u32, first: bool, awake: bool) {
         let before = self.last;
-        if !first && self.repeats.code(bits, awake, value == before) {
+        let mut turn = Turn::SameForm;
+        if first {
+            (self.repeats, turn) = (Repeats::NEW, Turn::First);
+        } else if self.repeats.code(bits, awake, value == before) {
             self.slope = 0;
-        } else if first || !self.code_step(bits, value, Turn::SameForm) {
-            self.code_form(bits, value, first);
+        } else {
+            let kept = self.code_step(bits, value, turn);
+            self.churn = track(self.churn, !kept, CHURN_SHIFT);
+            if !kept {
+                turn = Turn::NewForm;
+            }
+        }
+        if turn != Turn::SameForm && self.code_form(bits, value) {
+            bits.damaged |= !self.code_step(bits, value, turn);
         }
         self.repeats.learn(self.last == before);
     }
 
-    fn code_form(&mut self, bits: &mut Bits, value: u32, first: bool) {
+    /// Codes a new form. Returns true if a step follows, and false if the value came verbatim.
+    #[inline(never)]
+    fn code_form(&mut self, bits: &mut Bits, value: u32) -> bool {
         let before = self.form;
         self.form = Form::shortest(value);
         let form = self
@@ -79,42 +91,36 @@ impl Series {
         let symbol = bits.small(form.0.into(), FORM_WIDTH);
         bits.damaged |= symbol > Form::LAST.0.into();
         (self.form, self.slope, self.waste) = (Form(symbol as u8), 0, 0);
-        if bits.damaged || self.form == Form::VERBATIM {
+        let verbatim = bits.damaged || self.form == Form::VERBATIM;
+        if verbatim {
             self.form = before;
-            self.last = bits.wide_field(value, 32);
-        } else {
-            let turn = if first { Turn::First } else { Turn::NewForm };
-            bits.damaged |= !self.code_step(bits, value, turn);
+            self.last = bits.field(value, 32);
         }
+        !verbatim
     }
 
     /// Codes the value in the present form. Returns false if a new form follows instead.
     fn code_step(&mut self, bits: &mut Bits, value: u32, turn: Turn) -> bool {
         let grid = self.grid();
-        let mut step = self.step(grid, value);
-        let mut waste = step.map_or(0, |step| self.waste_with(step, value));
-        let mut kept = true;
-        if turn == Turn::SameForm {
-            let mixed = self.churn >= CHURN_MIXED;
-            step = step.filter(|_| {
-                waste
-                    < if mixed {
-                        WASTE_LIMIT_MIXED
-                    } else {
-                        WASTE_LIMIT
-                    }
+        let mixed = self.churn >= CHURN_MIXED;
+        let mut step = None;
+        if !bits.is_reading() {
+            let limit = if mixed {
+                WASTE_LIMIT_MIXED
+            } else {
+                WASTE_LIMIT
+            };
+            step = self.step(grid, value).filter(|&step| {
+                self.note_waste(step, value);
+                self.waste < limit || turn != Turn::SameForm
             });
-            kept = !mixed || bits.flag(step.is_some());
         }
-        let coded = if kept {
-            self.code_change(bits, grid, step, turn)
-        } else {
-            None
+        if turn == Turn::SameForm && mixed && !bits.flag(step.is_some()) {
+            return false;
+        }
+        let Some(step) = self.code_change(bits, grid, step, turn) else {
+            return false;
         };
-        if turn == Turn::SameForm {
-            self.churn = track(self.churn, coded.is_none(), CHURN_SHIFT);
-        }
-        let Some(step) = coded else { return false };
         self.last = if bits.is_reading() {
             grid.float(step)
         } else {
@@ -125,9 +131,8 @@ impl Series {
         }
         if bits.is_reading() {
             // A reader may go on to append, and then chooses as the writer would have.
-            waste = self.waste_with(step, self.last);
+            self.note_waste(step, self.last);
         }
-        self.waste = waste;
         true
     }
 
@@ -140,8 +145,7 @@ impl Series {
         turn: Turn,
     ) -> Option<i32> {
         let (base, on_grid) = grid.step(self.last);
-        let (slope, trend) = (i32::from(self.slope), i32::from(self.trend));
-        let expected = (slope * trend + 32) >> 6;
+        let expected = (i32::from(self.slope) * i32::from(self.trend) + 32) >> 6;
         // After a cleared repeat flag the change cannot be zero, so the positive ones move down.
         let skips_zero =
             on_grid && turn != Turn::First && self.form != Form::FLOAT && self.repeats.is_flagged();
@@ -160,18 +164,23 @@ impl Series {
             level = log2(folded) >> GUESS_SHIFT;
         } else {
             level = next_level(level, folded);
-            self.slope = change.clamp(i16::MIN.into(), i16::MAX.into()) as i16;
+            self.learn_change(change, expected);
         }
         self.level = (level - grid.fineness()) as i16;
-        if slope != 0 && change != expected {
-            let nudge = if (change > expected) == (slope > 0) {
+        Some(base.wrapping_add(change))
+    }
+
+    #[inline(never)]
+    fn learn_change(&mut self, change: i32, expected: i32) {
+        if self.slope != 0 && change != expected {
+            let nudge = if (change > expected) == (self.slope > 0) {
                 TREND_STEP
             } else {
                 -TREND_STEP
             };
-            self.trend = (trend + nudge).clamp(TREND_MIN, TREND_MAX) as i8;
+            self.trend = (i32::from(self.trend) + nudge).clamp(TREND_MIN, TREND_MAX) as i8;
         }
-        Some(base.wrapping_add(change))
+        self.slope = change.clamp(i16::MIN.into(), i16::MAX.into()) as i16;
     }
 
     fn grid(&self) -> Grid {
@@ -185,7 +194,6 @@ impl Series {
     }
 
     /// The step of `value`, if the present form can hold it.
-    #[inline(always)]
     fn step(&self, grid: Grid, value: u32) -> Option<i32> {
         let is_float = self.form == Form::FLOAT;
         let tail = if is_float { tail_width(grid, value) } else { 0 };
@@ -193,17 +201,17 @@ impl Series {
         (exact && (step != 0 || !is_float)).then_some(step)
     }
 
-    /// What the present form has wasted since a value last needed it.
-    fn waste_with(&self, step: i32, value: u32) -> u8 {
+    /// Adds up what the present form has wasted since a value last needed it.
+    fn note_waste(&mut self, step: i32, value: u32) {
         let wasted = match self.form {
             Form::FLOAT => i32::from(Form::shortest(value) != Form::FLOAT) * 2 * DIGIT,
             form => form.waste(step),
         };
-        if wasted == 0 {
+        self.waste = if wasted == 0 {
             0
         } else {
             self.waste.saturating_add(wasted as u8)
-        }
+        };
     }
 }
 

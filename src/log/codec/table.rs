@@ -15,8 +15,8 @@ pub struct ChannelState {
 impl ChannelState {
     /// For arrays: `[ChannelState::NEW; 8]`.
     pub const NEW: Self = Self {
-        now: Slot::new(0),
-        saved: Slot::new(0),
+        now: Slot::ZERO,
+        saved: Slot::ZERO,
     };
 }
 
@@ -27,7 +27,7 @@ impl Default for ChannelState {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(align(4))]
+#[repr(C, align(4))]
 pub(super) struct Slot {
     pub(super) series: Series,
     pub(super) channel: u8,
@@ -35,15 +35,18 @@ pub(super) struct Slot {
 }
 
 impl Slot {
-    pub(super) const fn new(channel: u8) -> Self {
-        Self {
-            series: Series::NEW,
-            channel,
-            link: Link {
-                next: channel.wrapping_add(1),
-                ends: false,
-            },
-        }
+    const ZERO: Self = Self {
+        series: Series::ZERO,
+        channel: 0,
+        link: Link {
+            next: 0,
+            ends: false,
+        },
+    };
+
+    pub(super) fn reset(&mut self, channel: u8) {
+        *self = Self::ZERO;
+        (self.channel, self.link.next) = (channel, channel.wrapping_add(1));
     }
 }
 
@@ -75,17 +78,18 @@ impl Link {
     }
 }
 
-/// Finds a channel among the first `used` slots. The search starts after `hint`, where the next
-/// channel of a regular group is.
-pub(super) fn find(table: &[ChannelState], used: usize, hint: usize, channel: u8) -> Option<usize> {
-    let mut index = hint;
-    for _ in 0..used {
-        index = if index + 1 < used { index + 1 } else { 0 };
-        if table.get(index)?.now.channel == channel {
-            return Some(index);
-        }
+/// Finds a channel in the slots in use, or returns their count. The search starts after `hint`,
+/// where the next channel of a regular group is.
+pub(super) fn find(table: &[ChannelState], hint: usize, channel: u8) -> usize {
+    let holds = |state: &ChannelState| state.now.channel == channel;
+    if table.get(hint + 1).is_some_and(holds) {
+        return hint + 1;
     }
-    None
+    let mut index = 0;
+    while index < table.len() && !holds(&table[index]) {
+        index += 1;
+    }
+    index
 }
 
 pub(super) fn check(mut samples: &[Sample], capacity: usize) -> Result<(), Error> {

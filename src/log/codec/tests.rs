@@ -136,7 +136,9 @@ fn decode(codec: &mut Codec, tape: &mut Tape) -> Result<Vec<Group>, Error> {
 }
 
 fn codec(capacity: usize) -> Codec<'static> {
-    Codec::new(vec![ChannelState::NEW; capacity].leak())
+    let mut codec = Codec::new(vec![ChannelState::NEW; capacity].leak());
+    codec.restart(0);
+    codec
 }
 
 /// Bits a group, after a checked round trip of 1,000 groups a second apart.
@@ -178,7 +180,7 @@ fn seeded_runs_round_trip_and_leave_the_writers_state() {
                 (writer.now.clock, writer.now.used),
                 (reader.now.clock, reader.now.used)
             );
-            for slot in 0..writer.now.used {
+            for slot in 0..usize::from(writer.now.used) {
                 assert_eq!(writer.channels[slot].now, reader.channels[slot].now);
             }
         }
