@@ -1,60 +1,49 @@
 //! The blocks of a log as a picture in text.
 
-use flashkeep::log::{BlockState, LogBlock};
+use flashkeep::log::BlockState;
 
-use crate::failure::Result;
-use crate::image::HostLog;
+use crate::damage::Damage;
 
 const WIDTH: usize = 64;
 const MAX_ROWS: usize = 16;
 /// The marks in rising order of interest, since one may stand for several blocks.
-const LEGEND: [(char, &str); 6] = [
+const LEGEND: [(char, &str); 7] = [
     ('.', "free"),
     ('#', "used"),
     ('<', "oldest"),
     ('>', "newest"),
+    ('-', "skipped as bad"),
     ('!', "corrected"),
     ('X', "damaged"),
 ];
 
-pub struct BlockMap {
-    pub blocks: Vec<LogBlock>,
-}
+/// A mark for each block.
+pub struct BlockMap(pub Vec<char>);
 
 impl BlockMap {
-    pub fn of(log: &mut HostLog) -> Result<Self> {
-        let blocks = (0..log.geometry().blocks()).map(|index| Ok(log.block(index)?));
-        Ok(Self {
-            blocks: blocks.collect::<Result<_>>()?,
-        })
-    }
-
-    /// A mark for each block.
-    pub fn marks(&self) -> impl Iterator<Item = char> {
-        let used = || {
-            self.blocks
-                .iter()
-                .zip(0..)
-                .filter(|(block, _)| block.state == BlockState::Used)
-        };
-        let order = || used().map(|(block, index)| (block.lap, index));
-        let (oldest, newest) = (order().min(), order().max());
-        self.blocks
+    pub fn of(damage: &Damage) -> Self {
+        let marks = damage
+            .blocks
             .iter()
-            .zip(0_u32..)
-            .map(move |(block, index)| match block.state {
+            .enumerate()
+            .map(|(index, block)| match block.state {
                 BlockState::Free => '.',
+                BlockState::Damaged => '-',
                 BlockState::Used if block.repaired => '!',
-                BlockState::Used if Some((block.lap, index)) == newest => '>',
-                BlockState::Used if Some((block.lap, index)) == oldest => '<',
+                BlockState::Used if damage.order.last() == Some(&index) => '>',
+                BlockState::Used if damage.order.first() == Some(&index) => '<',
                 BlockState::Used => '#',
-                _ => 'X',
-            })
+            });
+        let mut marks: Vec<_> = marks.collect();
+        for &index in damage.losses.iter().flat_map(|loss| &loss.blocks) {
+            marks[index] = 'X';
+        }
+        Self(marks)
     }
 
     /// Rows of marks, each after its first block's index, and a legend.
     pub fn lines(&self) -> impl Iterator<Item = String> {
-        let marks: Vec<_> = self.marks().collect();
+        let marks = &self.0;
         let scale = marks.len().div_ceil(WIDTH * MAX_ROWS).next_power_of_two();
         let interest = |mark: &&char| LEGEND.iter().position(|(known, _)| known == *mark);
         let row = |(row, marks): (usize, &[char])| {

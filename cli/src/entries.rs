@@ -1,11 +1,12 @@
 //! The entries of a log, one after another, and what they add up to.
 
+use flashkeep::Error;
 use flashkeep::forward::{PageToken, Query, Search};
 use flashkeep::log::{Channel, Content, Gap, GapCause, Item, Sample, Stamp};
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::image::{HostLog, SCRATCH};
-use crate::output::{self, Count};
+use crate::output::Count;
 
 pub struct Entry<'a> {
     pub seq: u64,
@@ -31,6 +32,7 @@ impl Entry<'_> {
 pub struct Walked {
     pub gaps: Vec<Gap>,
     pub next_page: Option<PageToken>,
+    pub previous_page: Option<PageToken>,
 }
 
 /// Gives `take` each entry that the query finds.
@@ -40,7 +42,10 @@ pub fn walk(
     mut take: impl FnMut(&Entry) -> Result,
 ) -> Result<Walked> {
     let mut scratch = SCRATCH;
-    let mut search = Search::new(log, &mut scratch, query)?;
+    let mut search = Search::new(log, &mut scratch, query).map_err(|error| match error {
+        Error::InvalidArgument => Failure::usage("--page is mistyped, or belongs to another query"),
+        other => other.into(),
+    })?;
     let (mut samples, mut bytes, mut gaps) = (Vec::new(), Vec::new(), Vec::new());
     while let Some(item) = search.next(log)? {
         let entry = match item {
@@ -75,6 +80,7 @@ pub fn walk(
     Ok(Walked {
         gaps,
         next_page: search.next_page(),
+        previous_page: search.previous_page(),
     })
 }
 
@@ -86,7 +92,7 @@ pub fn describe_gap(first_seq: u64, end_seq: u64, entries: Option<u32>, cause: G
     });
     match cause {
         GapCause::Interrupted => {
-            format!("{numbers} skipped after a power cut; nothing acknowledged was lost")
+            format!("{numbers} skipped after a write that did not complete")
         }
         GapCause::Overwritten => format!("{numbers}{entries} overwritten"),
         _ => format!("{numbers}{entries} lost to damage"),
@@ -97,18 +103,6 @@ pub fn numbers(first_seq: u64, end_seq: u64) -> String {
     match end_seq.saturating_sub(1) {
         last if last > first_seq => format!("sequence numbers {first_seq} to {last}"),
         _ => format!("sequence number {first_seq}"),
-    }
-}
-
-/// Warns of the gaps that cost data.
-pub fn warn_of(gaps: &[Gap]) {
-    for gap in gaps.iter().filter(|gap| gap.cause != GapCause::Interrupted) {
-        output::warn(describe_gap(
-            gap.first_seq,
-            gap.end_seq,
-            gap.entries,
-            gap.cause,
-        ));
     }
 }
 
@@ -136,13 +130,13 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub fn of(log: &mut HostLog, query: &Query) -> Result<(Self, Vec<Gap>)> {
+    pub fn of(log: &mut HostLog, query: &Query) -> Result<(Self, Walked)> {
         let mut tally = Self::default();
         let walked = walk(log, query, |entry| {
             tally.add(entry);
             Ok(())
         })?;
-        Ok((tally, walked.gaps))
+        Ok((tally, walked))
     }
 
     pub fn add(&mut self, entry: &Entry) {

@@ -4,6 +4,7 @@
 
 mod block_map;
 mod commands;
+mod damage;
 mod dump;
 mod entries;
 mod failure;

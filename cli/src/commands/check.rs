@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use flashkeep::StoreKind;
 use flashkeep::forward::Query;
-use flashkeep::log::{BlockState, GapCause};
 
 use crate::block_map::BlockMap;
+use crate::damage::Damage;
 use crate::entries::{Tally, describe_gap};
 use crate::failure::{Failure, Result};
 use crate::image::locate::Place;
@@ -88,31 +88,36 @@ fn print(findings: &Findings) -> io::Result<()> {
 }
 
 fn check_log(log: &mut HostLog, place: &Place, findings: &mut Findings) -> Result {
-    let (tally, gaps) = Tally::of(log, &Query::ALL)?;
-    let map = BlockMap::of(log)?;
+    let (tally, walked) = Tally::of(log, &Query::ALL)?;
+    let damage = Damage::of(log, &walked.gaps)?;
     findings
         .lines
         .push(format!("  {} verified", Count(tally.entries(), "entry")));
-    let name = |index: usize| {
+    let name = |&index: &usize| {
         let address = place.start + index as i64 * i64::from(place.geometry.block_size);
         format!("block {index} at {address:#x}")
     };
-    for (index, block) in map.blocks.iter().enumerate() {
-        if block.state == BlockState::Damaged {
-            findings.problem(format!("{} is damaged", name(index)));
-        } else if block.repaired {
+    for loss in &damage.losses {
+        let blocks: Vec<_> = loss.blocks.iter().map(name).collect();
+        findings.problem(format!("{}: {}", blocks.join(", "), loss.what));
+    }
+    let map = BlockMap::of(&damage);
+    for (index, block) in damage.blocks.iter().enumerate() {
+        if block.repaired {
             findings.problem(format!(
-                "{} has a damaged byte, which its checksum corrects",
-                name(index)
+                "{}: a damaged byte, which its checksum corrects",
+                name(&index)
+            ));
+        } else if map.0[index] == '-' {
+            findings.lines.push(format!(
+                "  {}: skipped as bad; nothing is lost",
+                name(&index)
             ));
         }
     }
-    for gap in gaps {
-        let text = describe_gap(gap.first_seq, gap.end_seq, gap.entries, gap.cause);
-        match gap.cause {
-            GapCause::Damaged => findings.problem(text),
-            _ => findings.lines.push(format!("  {text}")),
-        }
+    for gap in &damage.interruptions {
+        let text = describe_gap(gap.first_seq, gap.end_seq, None, gap.cause);
+        findings.lines.push(format!("  {text}"));
     }
     if findings.problems > 0 {
         findings

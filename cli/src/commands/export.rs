@@ -2,10 +2,11 @@
 
 use std::io::{self, IsTerminal};
 
-use flashkeep::forward::{Query, Subject, Summary, summarize};
-use flashkeep::log::{Channel, Sample};
+use flashkeep::forward::{FieldName, Query, Subject, Summary, summarize};
+use flashkeep::log::{Channel, GapCause, Sample};
 use indicatif::ProgressBar;
 
+use crate::damage::Damage;
 use crate::entries::{self, Body, Entry, Tally};
 use crate::failure::{Failure, Result};
 use crate::image::{HostLog, Image, ImageArgs, SCRATCH};
@@ -26,14 +27,18 @@ Examples:
   flashkeep export capture.log --latest 10 --format jsonl
   flashkeep export node.img --where 'co2>=1000' --every 6 --time unix
   flashkeep export node.img --channel temperature --summary 1d")]
+#[command(group = clap::ArgGroup::new("subject").args(["channel", "field"]))]
 pub struct Args {
     #[command(flatten)]
     image: ImageArgs,
     #[command(flatten)]
     print: PrintArgs,
-    /// Print the count, minimum, maximum and mean of --channel for each interval, such as 1h
-    #[arg(long, value_name = "INTERVAL", value_parser = time::parse_interval, requires = "channel", conflicts_with_all = ["page", "newest_first", "seq"])]
+    /// Print the count, minimum, maximum and mean of --channel or --field for each interval, such as 1h
+    #[arg(long, value_name = "INTERVAL", value_parser = time::parse_interval, requires = "subject", conflicts_with_all = ["page", "newest_first", "seq"])]
     summary: Option<i64>,
+    /// The top-level field of JSON blobs that --summary sums up
+    #[arg(long, value_name = "NAME", value_parser = |name: &str| FieldName::new(name.as_bytes()), requires = "summary")]
+    field: Option<FieldName>,
     #[command(flatten)]
     query: QueryArgs,
 }
@@ -43,22 +48,62 @@ pub fn run(args: &Args, meter: &mut Meter) -> Result {
     let names = Names::of(&mut image);
     let query = args.query.query(&names)?;
     // Finding the columns is part of the look-up of names, which `--io-stats` leaves out.
-    let (tally, gaps) = image.with_log(&mut Meter::default(), |log| Tally::of(log, &query))?;
-    entries::warn_of(&gaps);
-    if let Some(field) = query::fields(&query)
-        .next()
-        .filter(|_| tally.entries() == 0)
+    let tally = image.with_log(&mut Meter::default(), |log| preview(log, &query))?;
+    image.with_log(meter, |log| match args.summary {
+        Some(interval) => {
+            let channel = query.selection.channel.map(Subject::Channel);
+            let subject = args
+                .field
+                .map(Subject::Field)
+                .or(channel)
+                .expect("clap requires one");
+            print_summary(log, query, subject, interval, &tally, &args.print)
+        }
+        None => print_entries(log, &query, &names, &tally, &args.print),
+    })
+}
+
+/// Runs the query to see what it gives, and tells the user what it does not.
+fn preview(log: &mut HostLog, query: &Query) -> Result<Tally> {
+    let (tally, walked) = Tally::of(log, query)?;
+    Damage::of(log, &walked.gaps)?.warn();
+    for gap in walked
+        .gaps
+        .iter()
+        .filter(|gap| gap.cause == GapCause::Overwritten)
     {
+        output::warn(entries::describe_gap(
+            gap.first_seq,
+            gap.end_seq,
+            gap.entries,
+            gap.cause,
+        ));
+    }
+    if let Some(field) = query::fields(query).next().filter(|_| tally.entries() == 0) {
         output::warn(format!(
             "nothing matches; \"{field}\" was taken for a field of JSON blobs, not a channel"
         ));
     }
-    image.with_log(meter, |log| match (args.summary, query.selection.channel) {
-        (Some(interval), Some(channel)) => {
-            print_summary(log, query, channel, interval, &tally, &args.print)
+    for (which, token) in [
+        (
+            "previous",
+            walked.previous_page.filter(|_| query.page.is_some()),
+        ),
+        ("next", walked.next_page),
+    ] {
+        let Some(token) = token.filter(|_| query.limit.is_some()) else {
+            continue;
+        };
+        let mut probe = *query;
+        (probe.page, probe.limit) = (Some(token), Some(1));
+        if Tally::of(log, &probe)?.0.entries() > 0 {
+            output::note(format!(
+                "the {which} page is --page {}",
+                String::from_utf8_lossy(&token.text())
+            ));
         }
-        _ => print_entries(log, &query, &names, &tally, &args.print),
-    })
+    }
+    Ok(tally)
 }
 
 fn print_entries(
@@ -77,26 +122,18 @@ fn print_entries(
         true => ProgressBar::hidden(),
         false => output::progress("exporting", tally.entries()),
     };
-    let walked = entries::walk(log, query, |entry| {
+    entries::walk(log, query, |entry| {
         progress.inc(1);
         Ok(printer.print(entry)?)
     })?;
     progress.finish_and_clear();
-    printer.finish()?;
-    let is_cut_short = query.limit.map(u64::from) == Some(tally.entries());
-    if let Some(token) = walked.next_page.filter(|_| is_cut_short) {
-        output::note(format!(
-            "go on with --page {}",
-            String::from_utf8_lossy(&token.text())
-        ));
-    }
-    Ok(())
+    Ok(printer.finish()?)
 }
 
 fn print_summary(
     log: &mut HostLog,
     mut query: Query,
-    channel: Channel,
+    subject: Subject,
     interval: i64,
     tally: &Tally,
     print: &PrintArgs,
@@ -117,7 +154,7 @@ fn print_summary(
     }
     query.selection.from = start;
     let mut summaries = vec![Summary::EMPTY; last as usize + 1];
-    let (mut scratch, subject) = (SCRATCH, Subject::Channel(channel));
+    let mut scratch = SCRATCH;
     summarize(
         log,
         &mut scratch,

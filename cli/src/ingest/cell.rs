@@ -3,10 +3,28 @@
 use std::borrow::Cow;
 
 use super::options::Decimal;
-use crate::time::spelling::{Clock, Moment};
+use crate::time::clock::Clock;
+use crate::time::spelling::Moment;
 
-const MISSING: [&str; 10] = [
-    "", "NA", "N/A", "#N/A", "<NA>", "null", "none", "-", "--", "?",
+const MISSING: &[&str] = &[
+    "",
+    "NA",
+    "N/A",
+    "N.A.",
+    "#N/A",
+    "#NV",
+    "<NA>",
+    "NaT",
+    "null",
+    "none",
+    "nil",
+    "undefined",
+    "unavailable",
+    "\\N",
+    "-",
+    "--",
+    "---",
+    "?",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +81,15 @@ pub fn any_number(cell: &str) -> Option<f64> {
     number(cell, Decimal::Point).or_else(|| number(cell, Decimal::Comma))
 }
 
+/// Splits `21.5 °C` or `48%` into the number and its unit.
+pub fn split_unit(cell: &str) -> Option<(&str, &str)> {
+    let at_blank = cell.rsplit_once(char::is_whitespace);
+    let (number, unit) = at_blank.or_else(|| Some(cell.split_at(cell.find(['%', '°'])?)))?;
+    let is_unit = !unit.starts_with(char::is_numeric)
+        && number.starts_with(|first: char| !first.is_alphabetic());
+    (is_unit && any_number(number).is_some()).then_some((number, unit))
+}
+
 /// The cell as Rust spells numbers: ASCII, a decimal point and no grouping.
 /// Gives `None` if its digits are grouped in a way that no locale does.
 pub fn plain(cell: &str, decimal: Decimal) -> Option<Cow<'_, str>> {
@@ -71,6 +98,12 @@ pub fn plain(cell: &str, decimal: Decimal) -> Option<Cow<'_, str>> {
         Decimal::Comma => (',', '.'),
     };
     let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b'-' | b'+');
+    if let Some(truth) = ["false", "true"]
+        .iter()
+        .position(|word| word.eq_ignore_ascii_case(cell))
+    {
+        return Some(["0", "1"][truth].into());
+    }
     if decimal == Decimal::Point && cell.bytes().all(is_plain) {
         return Some(cell.into());
     }

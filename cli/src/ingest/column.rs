@@ -1,6 +1,6 @@
 //! The columns of a table, and which of them are stored.
 
-use super::cell::Kind;
+use super::cell::{self, Kind};
 use super::options::CsvArgs;
 use super::rows::Row;
 use super::shape::Shape;
@@ -8,6 +8,8 @@ use super::time_names;
 use crate::failure::{Failure, Result};
 use crate::names::split_label;
 use crate::output;
+use crate::time::clock::Clock;
+use crate::time::spelling::Moment;
 
 const MAX_CHANNELS: usize = 256;
 
@@ -18,20 +20,83 @@ pub struct Column {
     pub label: String,
     pub is_named: bool,
     pub kind: Kind,
+    /// The unit that follows the number in every cell, if any.
+    suffix: String,
 }
 
-pub fn describe(labels: Vec<String>, sample: &[Row]) -> Vec<Column> {
-    let describe = |(index, label): (usize, String)| Column {
-        index,
-        is_named: !label.is_empty(),
-        label: if label.is_empty() {
-            format!("column{}", index + 1)
-        } else {
-            label
-        },
-        kind: Kind::of_most(sample.iter().map(|row| row.cell(index))),
-    };
-    labels.into_iter().enumerate().map(describe).collect()
+impl Column {
+    /// The column's cell, without a unit.
+    pub fn cell<'a>(&self, row: &'a Row) -> &'a str {
+        let cell = row.cell(self.index);
+        match &*self.suffix {
+            "" => cell,
+            suffix => cell.strip_suffix(suffix).map_or(cell, str::trim_end),
+        }
+    }
+
+    /// Takes a column of `21.5 °C` for numbers, and moves the unit to its label.
+    fn adopt_unit(&mut self, cells: &[&str]) {
+        let unit = |cell| cell::split_unit(cell).map(|(_, unit)| unit);
+        let Some(first) =
+            unit(cells[0]).filter(|&first| cells.iter().all(|cell| unit(cell) == Some(first)))
+        else {
+            return;
+        };
+        if !self.label.ends_with([')', ']']) {
+            self.label = format!("{} ({first})", self.label);
+        }
+        (self.kind, self.suffix) = (Kind::Number, first.into());
+    }
+}
+
+pub fn describe(labels: Vec<String>, sample: &[Row], missing: &[String]) -> Vec<Column> {
+    let mut columns: Vec<Column> = Vec::new();
+    for (index, label) in labels.into_iter().enumerate() {
+        let is_given =
+            |cell: &&str| !cell::is_missing(cell) && !missing.iter().any(|word| word == cell);
+        let cells: Vec<_> = sample
+            .iter()
+            .map(|row| row.cell(index))
+            .filter(is_given)
+            .collect();
+        let mut column = Column {
+            index,
+            is_named: !label.is_empty(),
+            label: if label.is_empty() {
+                format!("column{}", index + 1)
+            } else {
+                label
+            },
+            kind: Kind::of_most(cells.iter().copied()),
+            suffix: String::new(),
+        };
+        let follows_date = columns
+            .last()
+            .is_some_and(|before| before.kind == Kind::Date);
+        let is_dotted_clock =
+            |cell: &&str| cell.contains('.') && Clock::parse_beside_date(cell).is_some();
+        let is_compact_date = |cell: &&str| cell.len() == 8 && Moment::parse(cell).is_some();
+        match column.kind {
+            // 18.00.00 has the form of a date, and 20250301 that of a number.
+            Kind::Date
+                if follows_date
+                    && cells.iter().all(is_dotted_clock)
+                    && !time_names::mentions_date(&column.label) =>
+            {
+                column.kind = Kind::Clock;
+            }
+            Kind::Number
+                if time_names::mentions_date(&column.label)
+                    && cells.iter().all(is_compact_date) =>
+            {
+                column.kind = Kind::Date;
+            }
+            Kind::Text => column.adopt_unit(&cells),
+            _ => {}
+        }
+        columns.push(column);
+    }
+    columns
 }
 
 /// Finds a column by its label, its name without the unit, either in any case, or its number.
@@ -170,7 +235,6 @@ fn by_content(shape: &Shape, time: &[usize], args: &CsvArgs) -> Result<Vec<Colum
 /// The row numbers that pandas, R and spreadsheets put in front.
 fn is_index(shape: &Shape, column: &Column) -> bool {
     let number = |row: &Row| row.cell(0).parse::<u64>().ok();
-    let rises = |pair: &[Row]| number(&pair[0]) < number(&pair[1]);
     let counts = |pair: &[Row]| {
         number(&pair[0]).is_some_and(|first| number(&pair[1]) == first.checked_add(1))
     };
@@ -179,10 +243,7 @@ fn is_index(shape: &Shape, column: &Column) -> bool {
         return false;
     }
     match shape.header {
-        Some(_) => {
-            let is_unnamed = !column.is_named || matches!(&*column.label, "#" | "Unnamed: 0");
-            is_unnamed && sample.windows(2).take(1).all(rises)
-        }
+        Some(_) => !column.is_named || matches!(&*column.label, "#" | "Unnamed: 0"),
         None => sample.len() > 1 && number(&sample[0]) <= Some(1) && sample.windows(2).all(counts),
     }
 }
@@ -212,8 +273,7 @@ fn tell_twins_apart(columns: &mut [Column]) {
             let (name, number) = (excerpt(&column.label), column.index + 1);
             column.label = format!("{}_{number}", column.label);
             output::warn(format!(
-                "two columns are called {name}; column {number} is stored as {}",
-                excerpt(&column.label)
+                "two columns are called {name}; column {number} is stored with \"_{number}\" added"
             ));
         }
     }

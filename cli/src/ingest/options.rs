@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use encoding_rs::Encoding;
 
-use crate::time::spelling::{DateOrder, parse_offset};
+use crate::time::clock::parse_offset;
+use crate::time::spelling::DateOrder;
 
 #[derive(Default, clap::Args)]
 pub struct CsvArgs {
@@ -18,6 +19,9 @@ pub struct CsvArgs {
     /// Leave out columns of text
     #[arg(long, help_heading = HEADING)]
     pub skip_text: bool,
+    /// Cells that stand for no sample, besides empty ones and NA
+    #[arg(long, value_name = "VALUE,...", value_delimiter = ',', allow_hyphen_values = true, help_heading = HEADING)]
+    pub missing: Vec<String>,
     /// Leave out rows that cannot be read, and count them
     #[arg(long, help_heading = HEADING)]
     pub skip_bad_rows: bool,
@@ -30,7 +34,7 @@ pub struct CsvArgs {
     /// How to read a date such as 01/02/2025
     #[arg(long, value_name = "ORDER", help_heading = HEADING)]
     pub date_order: Option<DateOrder>,
-    /// The zone of dates that name none, such as +02:00 [default: UTC]
+    /// The zone of dates that name none, such as +02:00 [default: the header's, else UTC]
     #[arg(long, value_name = "OFFSET", value_parser = parse_offset, allow_hyphen_values = true, help_heading = HEADING)]
     pub utc_offset: Option<i64>,
     /// For a file with no time column: the time of its first row

@@ -1,5 +1,8 @@
 //! Finds the table in a file: its separator, its header and its first row of data.
 
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
 use clap::ValueEnum;
 use indicatif::ProgressBar;
 
@@ -71,7 +74,7 @@ impl Shape {
             } else {
                 sample[0].width()
             },
-            columns: column::describe(labels, &sample),
+            columns: column::describe(labels, &sample, &args.missing),
             header,
             sample,
         })
@@ -189,19 +192,30 @@ fn header_row(above: &[Row], cells: usize) -> Option<usize> {
         row.cells()
             .any(|cell| cell.contains('.') && Kind::of(cell).is_datum())
     };
-    let is_candidate = |row| texts(row) > 0 && filled(row) >= cells.min(2);
+    let has_unnamed_index = |row: &Row| row.cell(0).is_empty() && row.width() == cells;
+    let is_candidate =
+        |row| texts(row) > 0 && (filled(row) >= cells.min(2) || has_unnamed_index(row));
     (0..above.len())
         .filter(|&index| is_candidate(&above[index]))
         .max_by_key(|&index| {
             let row = &above[index];
             let names_time = row.cells().any(time_names::is_time);
             let is_full = 2 * filled(row) > cells;
+            // Units repeat, and come after the names.
+            let distinct = row
+                .cells()
+                .filter(|cell| !cell.is_empty())
+                .collect::<BTreeSet<_>>()
+                .len();
+            let fits = row.len().abs_diff(cells) <= 1;
             (
                 is_full && names_time,
                 !has_reading(row),
-                row.len().abs_diff(cells) <= 1,
-                filled(row),
+                fits,
+                !row.is_comment(),
+                distinct,
                 texts(row),
+                Reverse(index),
             )
         })
 }
@@ -246,10 +260,10 @@ fn align(labels: &mut Vec<String>, sample: &[Row], has_header: bool) {
         let width = sample.iter().map(Row::width).max().unwrap_or(0);
         return labels.resize(width.min(first.len()), String::new());
     }
-    let is_one_wider = sample.iter().any(|row| row.width() == labels.len() + 1);
-    if !is_one_wider || first.len() <= labels.len() {
+    if first.len() <= labels.len() || labels.is_empty() {
         return;
     }
+    let is_one_wider = sample.iter().any(|row| row.width() == labels.len() + 1);
     let kinds: Vec<_> = first.cells().map(Kind::of).collect();
     let date_and_clock = kinds
         .windows(2)
@@ -261,10 +275,19 @@ fn align(labels: &mut Vec<String>, sample: &[Row], has_header: bool) {
         .cell(0)
         .parse::<u32>()
         .is_ok_and(|number| number < 100_000_000);
-    if is_numbered && first.cells().skip(1).any(is_time) {
+    let is_shifted = match is_one_wider {
+        true => first.cells().skip(1).any(is_time),
+        // The last column is empty, or else the rows end in a separator.
+        false => {
+            kinds[1] == Kind::Date
+                && time_names::is_time(&labels[0])
+                && !time_names::is_time(labels.get(1).map_or("", |label| label))
+        }
+    };
+    if is_numbered && is_shifted {
         // R writes row numbers with no name above them.
         labels.insert(0, String::new());
-    } else if let Some(date) = date_and_clock.filter(|&date| date < labels.len()) {
+    } else if let Some(date) = date_and_clock.filter(|&date| is_one_wider && date < labels.len()) {
         labels.insert(date + 1, String::new());
     }
 }

@@ -1,7 +1,7 @@
 //! What only the whole file can settle: the decimal mark and the order of day and month.
 
 use super::cell;
-use super::column::excerpt;
+use super::column::{Column, excerpt};
 use super::options::Decimal;
 use super::rows::Row;
 use crate::failure::{Failure, Result};
@@ -12,13 +12,13 @@ use crate::time::spelling::{DateOrder, Moment};
 type Doubt = Option<(u64, String)>;
 
 pub struct DecimalSurvey {
-    columns: Vec<usize>,
+    columns: Vec<Column>,
     found: Option<Decimal>,
     doubt: Doubt,
 }
 
 impl DecimalSurvey {
-    pub fn new(columns: Vec<usize>, given: Option<Decimal>) -> Self {
+    pub fn new(columns: Vec<Column>, given: Option<Decimal>) -> Self {
         Self {
             columns,
             found: given,
@@ -28,7 +28,7 @@ impl DecimalSurvey {
 
     /// Returns whether the question is settled.
     pub fn look(&mut self, row: &Row) -> bool {
-        for cell in self.columns.iter().map(|&column| row.cell(column)) {
+        for cell in self.columns.iter().map(|column| column.cell(row)) {
             if self.found.is_some() || !cell.contains(['.', ',']) {
                 continue;
             }
@@ -82,14 +82,12 @@ impl DateSurvey {
             return true;
         };
         if let Some(moment) = Moment::parse(cell).filter(Moment::needs_order) {
-            // Only dashes put a short year first.
-            let has_dashes = cell
-                .trim_start_matches(|digit: char| digit.is_ascii_digit())
-                .starts_with('-');
+            // Hardly anyone puts a short year first with slashes.
+            let may_start_with_year = first_mark(cell) != Some('/');
             let time = |order| {
                 moment
-                    .time(Some(order), 0)
-                    .filter(|_| has_dashes || order != DateOrder::Ymd)
+                    .day_start(Some(order))
+                    .filter(|_| may_start_with_year || order != DateOrder::Ymd)
             };
             if self.orders.iter().any(|&order| time(order).is_some()) {
                 self.orders.retain(|&order| time(order).is_some());
@@ -110,25 +108,34 @@ impl DateSurvey {
         let (Some((line, cell)), [_, others @ ..]) = (self.doubt, &self.orders[..]) else {
             return Ok(self.orders[0]);
         };
-        let has_dots = cell
-            .trim_start_matches(|digit: char| digit.is_ascii_digit())
-            .starts_with('.');
+        let has_dots = first_mark(&cell) == Some('.') && self.orders[0] == DateOrder::Dmy;
         let cell = excerpt(&cell);
         if has_dots && !others.is_empty() {
             output::note(format!(
-                "line {line}: {cell} is read day first, as dates with dots are; --date-order mdy says otherwise"
+                "line {line}: {cell} is read day first, as dates with dots are; --date-order says otherwise"
             ));
         } else if !others.is_empty() {
-            let ymd = if others.contains(&DateOrder::Ymd) {
-                " (or ymd for the year)"
-            } else {
-                ""
-            };
+            let flag = |order: &DateOrder| format!("--date-order {order:?}").to_lowercase();
+            let flags = self
+                .orders
+                .iter()
+                .map(flag)
+                .collect::<Vec<_>>()
+                .join(" or ");
             return Err(Failure::data(format!(
-                "line {line}: {cell} could have the day or the month first; \
-                 --date-order dmy or --date-order mdy{ymd} settles it"
+                "line {line}: the order of day and month in {cell} is ambiguous; {flags} settles it"
             )));
         }
         Ok(self.orders[0])
     }
+}
+
+/// What follows the first number of the date in a cell.
+fn first_mark(cell: &str) -> Option<char> {
+    let date = cell
+        .split(' ')
+        .find(|word| !word.contains(':'))
+        .unwrap_or(cell);
+    date.chars()
+        .find(|character| matches!(character, '.' | '/' | '-'))
 }

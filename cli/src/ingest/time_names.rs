@@ -4,8 +4,9 @@ use super::cell::{self, Kind};
 use super::column::Column;
 use super::options::TimeUnit;
 use super::rows::Row;
+use crate::time::clock::parse_offset;
 
-const TIME_WORDS: [&str; 13] = [
+const TIME_WORDS: &[&str] = &[
     "time",
     "timestamp",
     "ts",
@@ -17,17 +18,26 @@ const TIME_WORDS: [&str; 13] = [
     "uptime",
     "elapsed",
     "millis",
+    "micros",
     "zeit",
+    "zeitstempel",
+    "uhrzeit",
     "datum",
+    "tijd",
+    "temps",
+    "heure",
+    "tiempo",
+    "fecha",
+    "hora",
 ];
-const FILLER_WORDS: [&str; 5] = ["t", "utc", "stamp", "in", "local"];
+const FILLER_WORDS: &[&str] = &["t", "utc", "gmt", "stamp", "in", "local", "iso"];
 /// What the columns of a time in parts are called.
 pub const PARTS: [&[&str]; 6] = [
-    &["year", "yr", "yyyy"],
-    &["month", "mo", "mon"],
+    &["year", "yr", "yyyy", "yy"],
+    &["month", "mo", "mon", "mm"],
     &["day", "dy", "dd"],
     &["hour", "hr", "hh"],
-    &["minute", "min", "mi"],
+    &["minute", "min", "mi", "mn", "mm"],
     &["second", "sec", "ss"],
 ];
 
@@ -43,7 +53,8 @@ fn words(label: &str) -> Vec<String> {
             ' '
         });
     }
-    spaced.split_whitespace().map(str::to_lowercase).collect()
+    let words = spaced.split_whitespace().map(str::to_lowercase);
+    words.collect()
 }
 
 fn unit_of(word: &str) -> Option<TimeUnit> {
@@ -63,14 +74,34 @@ pub fn unit(label: &str) -> Option<TimeUnit> {
     words(label).iter().rev().find_map(|word| unit_of(word))
 }
 
+/// The offset that a name such as `Date Time, GMT+02:00` gives.
+pub fn zone(label: &str) -> Option<i64> {
+    let start = label.find("GMT").or(label.find("UTC"))?;
+    parse_offset(
+        label[start..]
+            .trim_end_matches([')', ']'])
+            .replace(' ', "")
+            .as_str(),
+    )
+    .ok()
+}
+
 /// Whether a name means the time and nothing else, unlike `response time` or `t`.
 pub fn is_time(label: &str) -> bool {
     let words = words(label);
     let is_known = |word: &String| {
-        TIME_WORDS.contains(&&**word) || FILLER_WORDS.contains(&&**word) || unit_of(word).is_some()
+        let is_offset = || zone(label).is_some() && word.parse::<u32>().is_ok();
+        TIME_WORDS.contains(&&**word)
+            || FILLER_WORDS.contains(&&**word)
+            || unit_of(word).is_some()
+            || is_offset()
     };
-    let is_t_with_unit = matches!(&words[..], [t, unit] if t == "t" && unit.ends_with('s'));
-    words.iter().all(is_known) && (mentions_time(label) || is_t_with_unit)
+    let is_count = match &words[..] {
+        [t, unit] => t == "t" && unit.ends_with('s'),
+        [unit] => unit.ends_with("seconds"),
+        _ => false,
+    };
+    words.iter().all(is_known) && (mentions_time(label) || is_count)
 }
 
 fn mentions_time(label: &str) -> bool {
@@ -80,14 +111,19 @@ fn mentions_time(label: &str) -> bool {
 }
 
 pub fn mentions_date(label: &str) -> bool {
-    words(label).iter().any(|word| word.starts_with("dat"))
+    words(label).iter().any(|word| {
+        matches!(
+            &**word,
+            "date" | "datetime" | "datum" | "fecha" | "yyyymmdd"
+        )
+    })
 }
 
 /// The first number of a column.
 pub fn first_number(column: &Column, sample: &[Row]) -> Option<f64> {
     sample
         .iter()
-        .find_map(|row| cell::any_number(row.cell(column.index)))
+        .find_map(|row| cell::any_number(column.cell(row)))
 }
 
 /// The unit in which a number is a time from 1973 to 2200. The ranges do not overlap.

@@ -32,7 +32,7 @@ pub struct PrintArgs {
     /// How times are printed
     #[arg(long, value_enum, default_value_t)]
     pub time: TimeStyle,
-    /// Start each CSV row with its sequence number, which the other formats always have
+    /// Print the sequence number of each entry too
     #[arg(long)]
     pub seq: bool,
     /// The measurement name in InfluxDB
@@ -56,6 +56,7 @@ pub struct Printer<W> {
     /// The column of each channel.
     columns: [Option<usize>; 256],
     cells: Vec<Option<f32>>,
+    fields: Vec<u8>,
     has_flags: bool,
     has_blobs: bool,
     non_finite: u64,
@@ -82,6 +83,7 @@ impl<W: Write> Printer<W> {
                 .collect(),
             columns,
             cells: vec![None; labels.len()],
+            fields: Vec::new(),
             has_flags: tally.flagged > 0,
             has_blobs: tally.blobs > 0,
             non_finite: 0,
@@ -155,8 +157,12 @@ impl<W: Write> Printer<W> {
     fn json(&mut self, entry: &Entry) -> io::Result<()> {
         let (out, style) = (&mut self.out, self.args.time);
         let quote = if style == TimeStyle::Iso { "\"" } else { "" };
-        let (seq, name, time) = (entry.seq, style.column(), style.show(entry.stamp.time));
-        write!(out, r#"{{"seq":{seq},"{name}":{quote}{time}{quote}"#)?;
+        let (name, time) = (style.column(), style.show(entry.stamp.time));
+        match self.args.seq {
+            true => write!(out, r#"{{"seq":{},"#, entry.seq)?,
+            false => write!(out, "{{")?,
+        }
+        write!(out, r#""{name}":{quote}{time}{quote}"#)?;
         for (key, cell) in self.keys.iter().zip(&self.cells) {
             match *cell {
                 Some(value) if value.is_finite() => write!(out, ",{key}:{}", Float(value))?,
@@ -177,25 +183,34 @@ impl<W: Write> Printer<W> {
     }
 
     fn influx(&mut self, entry: &Entry) -> io::Result<()> {
-        let out = &mut self.out;
-        write!(out, "{} seq={}i", self.args.measurement, entry.seq)?;
+        // Each field follows a comma. A point without any is not valid.
+        let fields = &mut self.fields;
+        fields.clear();
+        if self.args.seq {
+            write!(fields, ",seq={}i", entry.seq)?;
+        }
         for (key, cell) in self.keys.iter().zip(&self.cells) {
             match *cell {
-                Some(value) if value.is_finite() => write!(out, ",{key}={}", Float(value))?,
+                Some(value) if value.is_finite() => write!(fields, ",{key}={}", Float(value))?,
                 Some(_) => self.non_finite += 1,
                 None => {}
             }
         }
         if entry.stamp.flagged {
-            write!(out, ",flagged=true")?;
+            write!(fields, ",flagged=true")?;
         }
         if let Body::Blob { tag, bytes } = entry.body {
             match as_text(tag, bytes, &[]) {
-                Some(text) => write!(out, ",tag={tag}i,text={}", escape::influx_string(text))?,
-                None => write!(out, r#",tag={tag}i,hex="{}""#, hex::encode(bytes))?,
+                Some(text) => write!(fields, ",tag={tag}i,text={}", escape::influx_string(text))?,
+                None => write!(fields, r#",tag={tag}i,hex="{}""#, hex::encode(bytes))?,
             }
         }
-        writeln!(out, " {}", i128::from(entry.stamp.time) * 1_000_000)
+        let Some(fields) = fields.get(1..) else {
+            return Ok(());
+        };
+        write!(self.out, "{} ", self.args.measurement)?;
+        self.out.write_all(fields)?;
+        writeln!(self.out, " {}", i128::from(entry.stamp.time) * 1_000_000)
     }
 }
 

@@ -1,5 +1,7 @@
 //! Times in arguments and in output. All are Unix milliseconds.
 
+pub mod clock;
+mod cursor;
 pub mod spelling;
 
 use std::fmt::{self, Display, Formatter};
@@ -15,7 +17,7 @@ pub const DAY: i64 = 24 * HOUR;
 /// Parses a TIME argument: ISO 8601, in UTC unless it has a zone, or Unix seconds.
 pub fn parse(text: &str) -> Result<i64, String> {
     scale(text, SECOND, 1)
-        .or_else(|| spelling::Moment::parse(text)?.time(None, 0))
+        .or_else(|| spelling::Moment::parse(text)?.time(None, None))
         .ok_or_else(|| "expected ISO 8601 (2025-03-01, 2025-03-01T12:00Z) or Unix seconds".into())
 }
 

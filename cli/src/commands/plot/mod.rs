@@ -9,7 +9,8 @@ use std::path::PathBuf;
 
 use flashkeep::log::Channel;
 
-use crate::entries::{self, Tally};
+use crate::damage::Damage;
+use crate::entries::Tally;
 use crate::failure::{Failure, Result};
 use crate::file;
 use crate::image::{Image, ImageArgs};
@@ -59,8 +60,8 @@ pub fn run(args: &Args, meter: &mut Meter) -> Result {
     let mut image = Image::open(&args.image)?;
     let names = Names::of(&mut image);
     let (span, panels) = image.with_log(meter, |log| {
-        let (tally, gaps) = Tally::of(log, &query)?;
-        entries::warn_of(&gaps);
+        let (tally, walked) = Tally::of(log, &query)?;
+        Damage::of(log, &walked.gaps)?.warn();
         let channels = choose(args, &names, &tally)?;
         let span = ticks::widen(tally.span.unwrap_or_default());
         let series = series::collect(log, &query, &channels, span)?;

@@ -1,0 +1,138 @@
+//! What a log has lost, and in which blocks.
+
+use std::collections::BTreeMap;
+
+use flashkeep::identify;
+use flashkeep::log::{BlockState, Gap, GapCause, LogBlock};
+
+use crate::entries::describe_gap;
+use crate::failure::Result;
+use crate::image::HostLog;
+use crate::output;
+
+pub struct Damage {
+    pub blocks: Vec<LogBlock>,
+    /// The indices of the blocks in the log, oldest first.
+    pub order: Vec<usize>,
+    pub losses: Vec<Loss>,
+    /// Gaps that a power cut explains.
+    pub interruptions: Vec<Gap>,
+}
+
+pub struct Loss {
+    pub blocks: Vec<usize>,
+    pub what: String,
+}
+
+impl Damage {
+    /// Places the `gaps` that a reader met, and adds the losses at either end that it cannot see.
+    pub fn of(log: &mut HostLog, gaps: &[Gap]) -> Result<Self> {
+        let blocks = (0..log.geometry().blocks()).map(|index| log.block(index));
+        let blocks = blocks.collect::<std::result::Result<Vec<_>, _>>()?;
+        let in_use = (0..blocks.len()).filter(|&index| blocks[index].state == BlockState::Used);
+        let newest = in_use
+            .max_by_key(|&index| (blocks[index].lap, index))
+            .unwrap_or(0);
+        let ring = (newest + 1..blocks.len()).chain(0..=newest);
+        let mut damage = Self {
+            order: ring
+                .filter(|&index| blocks[index].state != BlockState::Free)
+                .collect(),
+            blocks,
+            losses: Vec::new(),
+            interruptions: gaps
+                .iter()
+                .filter(|gap| gap.cause == GapCause::Interrupted)
+                .copied()
+                .collect(),
+        };
+        damage.add_lost_oldest();
+        damage.add_gaps(gaps);
+        damage.add_lost_newest(log, newest)?;
+        Ok(damage)
+    }
+
+    fn has_header(&self, index: usize) -> bool {
+        self.blocks[index].state == BlockState::Used
+    }
+
+    /// The blocks without a header from `position` in the order on.
+    fn headless_from(&self, position: usize) -> impl Iterator<Item = usize> {
+        self.order[position..]
+            .iter()
+            .copied()
+            .take_while(|&index| !self.has_header(index))
+    }
+
+    fn add_lost_oldest(&mut self) {
+        let blocks: Vec<_> = self.headless_from(0).collect();
+        if let Some(&next) = self.order.get(blocks.len()).filter(|_| !blocks.is_empty()) {
+            let first = self.blocks[next].first_seq;
+            let what =
+                format!("the oldest entries, before sequence number {first}, lost to damage");
+            self.losses.push(Loss { blocks, what });
+        }
+    }
+
+    fn add_gaps(&mut self, gaps: &[Gap]) {
+        let positions = self
+            .order
+            .iter()
+            .zip(0_usize..)
+            .filter(|&(&index, _)| self.has_header(index));
+        let by_first_seq: BTreeMap<_, _> = positions
+            .map(|(&index, position)| (self.blocks[index].first_seq, position))
+            .collect();
+        for gap in gaps.iter().filter(|gap| gap.cause == GapCause::Damaged) {
+            let start = by_first_seq.range(..=gap.first_seq).next_back();
+            let position = start.map_or(0, |(_, &position)| position);
+            let reaches_next = by_first_seq.contains_key(&gap.end_seq);
+            let mut blocks: Vec<_> = self
+                .headless_from(position + 1)
+                .filter(|_| reaches_next)
+                .collect();
+            if blocks.is_empty() {
+                blocks.push(self.order[position]);
+            }
+            let what = describe_gap(gap.first_seq, gap.end_seq, gap.entries, gap.cause);
+            self.losses.push(Loss { blocks, what });
+        }
+    }
+
+    /// A log whose newest block lost its header ends in the block before, as after a cut while a
+    /// block was opened. Such a cut leaves no data behind the header, unless older data is there.
+    fn add_lost_newest(&mut self, log: &mut HostLog, newest: usize) -> Result {
+        let (next, end_seq) = ((newest + 1) % self.blocks.len(), log.status()?.next_seq);
+        let Some(last) = self
+            .interruptions
+            .last()
+            .filter(|gap| gap.end_seq == end_seq)
+        else {
+            return Ok(());
+        };
+        let geometry = log.geometry();
+        let size = geometry.block_size as usize;
+        let bytes = &log.medium_mut().bytes()[next * size..][..size];
+        let frames = flashkeep::HEADER_SIZE.next_multiple_of(geometry.write_unit.into());
+        let is_written = bytes[frames..].iter().any(|&byte| byte != geometry.blank);
+        let was_blank = self.blocks[newest].lap == 0 && next > newest;
+        if was_blank && is_written && identify(bytes).is_none() {
+            let what = format!(
+                "the newest entries, from sequence number {}, lost to damage",
+                last.first_seq
+            );
+            self.losses.push(Loss {
+                blocks: vec![next],
+                what,
+            });
+            self.interruptions.pop();
+        }
+        Ok(())
+    }
+
+    pub fn warn(&self) {
+        for loss in &self.losses {
+            output::warn(format!("block {}: {}", loss.blocks[0], loss.what));
+        }
+    }
+}
