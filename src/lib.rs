@@ -16,6 +16,8 @@ pub mod medium;
 
 pub mod log;
 
+pub mod records;
+
 pub mod packet;
 
 pub mod legacy;

@@ -21,7 +21,7 @@ pub(crate) enum Kind {
     Plain,
     /// A blob, or the records of a transaction.
     Compound,
-    /// The store's own bookkeeping.
+    /// The log's bookkeeping, or a record that compaction has moved.
     Control,
     /// Something of a later release.
     Reserved,
@@ -73,7 +73,7 @@ impl<M: Medium> Device<M> {
     }
 
     /// Without erase, stale bytes follow the last frame, so blanks are written after it.
-    pub(super) fn terminator_size(&self) -> u32 {
+    pub(crate) fn terminator_size(&self) -> u32 {
         if self.geometry.needs_erase {
             0
         } else {
@@ -171,15 +171,32 @@ impl Run {
         if !frame.sealed {
             return Seal::Absent;
         }
-        match input.word_at(frame.end - input.device.seal_size()) {
+        self.seal_at(input, frame.end - input.device.seal_size())
+    }
+
+    pub(crate) fn seal_at<M: Medium>(self, input: &mut Input<'_, M>, address: u32) -> Seal {
+        match input.word_at(address) {
             u32::MAX => Seal::Blank,
-            word if word == self.seal(frame.end) => Seal::Valid,
+            word if word == self.seal(address + input.device.seal_size()) => Seal::Valid,
             _ => Seal::Garbled,
         }
     }
 
+    /// Writes a seal that follows no frame.
+    pub(crate) fn write_seal<M: Medium>(
+        self,
+        device: &mut Device<M>,
+        buffer: &mut [u8],
+        address: u32,
+    ) {
+        let seal = self.seal(address + device.seal_size());
+        let mut output = Output::new(device, buffer, address);
+        output.word(seal);
+        output.finish(0);
+    }
+
     /// Counts the valid frames and seals after the bad frame at `start`. A cut leaves none, so any
-    /// shows damage. They are evidence only: no data is ever taken from a place found by searching.
+    /// shows damage.
     pub(crate) fn signs_of_damage<M: Medium>(
         self,
         input: &mut Input<'_, M>,
@@ -193,7 +210,7 @@ impl Run {
                 (address, signs) = (frame.end, signs.max(1) + 1);
                 continue;
             }
-            if input.word_at(address) == self.seal(address + input.device.seal_size()) {
+            if self.seal_at(input, address) == Seal::Valid {
                 signs = signs.max(1);
             }
             address += step;

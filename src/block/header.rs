@@ -178,7 +178,7 @@ pub(super) fn repair(crc: Crc, bytes: &mut [u8]) -> Option<bool> {
 
 impl Run {
     /// FNV-1a, not the CRC: a wrong repair satisfies the CRC, but then no frame matches the seed.
-    pub(super) fn derive(self, bytes: &[u8]) -> Self {
+    pub(crate) fn derive(self, bytes: &[u8]) -> Self {
         let mix = |hash: u32, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
         let seed = bytes.iter().fold(self.seed ^ 0x811C_9DC5, mix);
         Self { seed }

@@ -15,6 +15,31 @@ pub(crate) struct Output<'a, M> {
     pub(super) crc: Crc,
 }
 
+/// An output that has given the device back, so that something can be read meanwhile.
+#[derive(Clone, Copy)]
+pub(crate) struct Paused {
+    filled: u32,
+    address: u32,
+    crc: Crc,
+}
+
+impl Paused {
+    /// Goes on with the same buffer.
+    pub(crate) fn resume<'a, M>(
+        self,
+        device: &'a mut Device<M>,
+        buffer: &'a mut [u8],
+    ) -> Output<'a, M> {
+        Output {
+            device,
+            buffer,
+            filled: self.filled,
+            address: self.address,
+            crc: self.crc,
+        }
+    }
+}
+
 impl<'a, M: Medium> Output<'a, M> {
     pub(crate) fn new(device: &'a mut Device<M>, buffer: &'a mut [u8], address: u32) -> Self {
         Self {
@@ -23,6 +48,14 @@ impl<'a, M: Medium> Output<'a, M> {
             filled: 0,
             address,
             crc: Crc::new(),
+        }
+    }
+
+    pub(crate) fn pause(self) -> Paused {
+        Paused {
+            filled: self.filled,
+            address: self.address,
+            crc: self.crc,
         }
     }
 

@@ -11,6 +11,9 @@ const FIRST_BLOCK: u32 = 1;
 const FIRST_FRAME: u32 = 8;
 
 impl BlockId {
+    /// No chip lasts that long, so a higher lap is not to be outdone but removed.
+    pub(crate) const MOST_LAPS: u32 = u32::MAX - (1 << 24);
+
     /// Where a store starts on a medium without headers.
     pub(crate) const FIRST: Self = Self {
         lap: 0,
@@ -40,9 +43,12 @@ impl<M: Medium> Device<M> {
 
     /// Why a medium on which no format was completed does not mount.
     pub(crate) fn why_no_store(&mut self, kind: StoreKind, scratch: &mut [u8; WINDOW]) -> Error {
-        let forgiven = self.block_start(FIRST_BLOCK)..match self.header(kind, FIRST_BLOCK) {
-            Some(_) => self.block_start(FIRST_BLOCK + 1),
-            None => self.frames_start(FIRST_BLOCK) + self.padded(FIRST_FRAME),
+        let frames = self.frames_start(FIRST_BLOCK);
+        let forgiven = self.block_start(FIRST_BLOCK)..match kind {
+            // The two birth seals.
+            StoreKind::Records => frames + 2 * self.seal_size() + self.terminator_size(),
+            _ if self.header(kind, FIRST_BLOCK).is_some() => self.block_start(FIRST_BLOCK + 1),
+            _ => frames + self.padded(FIRST_FRAME),
         };
         for part in 0..self.geometry.size / WINDOW as u32 {
             let address = part * WINDOW as u32;
@@ -65,9 +71,8 @@ impl<M: Medium> Device<M> {
         let mut start = BlockId::FIRST;
         for index in 0..self.blocks() {
             if let Some(header) = self.header_at(self.block_start(index)) {
-                // No chip lasts that long, so such a lap is not to be outdone but removed.
                 let lap = header.id().lap;
-                if lap > u32::MAX - (1 << 24) {
+                if lap > BlockId::MOST_LAPS {
                     self.wipe(index, &mut [0; WINDOW]);
                 } else {
                     start = start.max(BlockId {

@@ -1,0 +1,170 @@
+//! The blocks of a record store: their headers, their birth, and which of them count.
+
+use core::ops::Range;
+
+use super::Records;
+use crate::block::{BlockId, Device, Header, Input, Run, Seal, StoreKind};
+use crate::bytes::{field, set_field};
+use crate::medium::Medium;
+
+const OPENED: Range<usize> = 13..17;
+const FLOOR: Range<usize> = 17..21;
+const RESET: Range<usize> = 21..25;
+const SPARE: Range<usize> = 25..27;
+const USED: Range<usize> = 27..29;
+const SALT: Range<usize> = 29..33;
+
+/// A block with a valid header.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Block {
+    pub(super) id: BlockId,
+    pub(super) run: Run,
+    /// How many blocks were opened up to this one.
+    pub(super) opened: u32,
+}
+
+/// What the head's header says of the other blocks.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Census {
+    /// Blocks of an earlier lap are from before the format.
+    pub(super) floor: u32,
+    /// In blocks that were opened before this one, only protected records count.
+    pub(super) reset: u32,
+    pub(super) spare: u16,
+    /// How many blocks hold records, so that a lost one is noticed.
+    pub(super) used: u16,
+}
+
+impl Block {
+    pub(super) fn of(header: &Header) -> Self {
+        Self {
+            id: header.id(),
+            run: header.run(),
+            opened: field(&header.bytes, OPENED) as u32,
+        }
+    }
+}
+
+impl Census {
+    pub(super) fn of(header: &Header) -> Self {
+        Self {
+            floor: field(&header.bytes, FLOOR) as u32,
+            reset: field(&header.bytes, RESET) as u32,
+            spare: field(&header.bytes, SPARE) as u16,
+            used: field(&header.bytes, USED) as u16,
+        }
+    }
+}
+
+impl<M: Medium> Device<M> {
+    /// Where a block's first record starts, after the header and the two birth seals.
+    pub(super) fn records_start(&self, index: u32) -> u32 {
+        self.frames_start(index) + 2 * self.seal_size()
+    }
+
+    pub(super) fn records_limit(&self, index: u32) -> u32 {
+        self.block_start(index + 1) - self.terminator_size()
+    }
+
+    /// The most that one block's live records may be charged. It leaves room for one seal.
+    pub(super) fn records_capacity(&self) -> u32 {
+        let taken = self.records_start(0) + self.seal_size();
+        self.records_limit(0).saturating_sub(taken)
+    }
+
+    pub(super) fn block_of(&self, address: u32) -> u32 {
+        address >> (self.geometry.block_size.trailing_zeros() % 32)
+    }
+}
+
+impl<M: Medium> Records<'_, M> {
+    /// Erases a block and writes its header. Nothing in it counts until it is born.
+    pub(super) fn open_block(&mut self, id: BlockId, census: &Census) -> Block {
+        let scratch = self.window.scratch();
+        if !core::mem::take(&mut self.prepared) {
+            self.device.erase(id.index, scratch);
+        }
+        // Without erase, the frames of an attempt that was cut stay. The salt makes them invalid.
+        self.device.read(self.device.block_start(id.index), scratch);
+        let salt = Run::default().derive(scratch).seed;
+        let mut header = Header::new(&self.device.geometry, StoreKind::Records, id);
+        for (place, value) in [
+            (OPENED, self.head.opened + 1),
+            (FLOOR, census.floor),
+            (RESET, census.reset),
+            (SPARE, census.spare.into()),
+            (USED, census.used.into()),
+            (SALT, salt),
+        ] {
+            set_field(&mut header.bytes, place, value.into());
+        }
+        self.device.write_header(&header, scratch);
+        let (start, size) = (self.device.frames_start(id.index), self.device.seal_size());
+        self.device.blank_out(start, 3 * size, scratch);
+        Block::of(&header)
+    }
+
+    /// Makes a block the head, in one step. The second seal shows that the first is firm, so any
+    /// trace of it is enough, and a torn one gives the same answer at every boot.
+    pub(super) fn give_birth(&mut self, block: &Block) {
+        let first = self.device.frames_start(block.id.index);
+        for address in [first, first + self.device.seal_size()] {
+            let buffer = self.window.scratch();
+            block.run.write_seal(&mut self.device, buffer, address);
+        }
+    }
+
+    pub(super) fn is_born(&mut self, block: &Block) -> bool {
+        let first = self.device.frames_start(block.id.index);
+        let second = first + self.device.seal_size();
+        let input = &mut Input::new(&mut self.device, &mut self.window, second + 4);
+        let first = block.run.seal_at(input, first);
+        match block.run.seal_at(input, second) {
+            Seal::Valid => true,
+            Seal::Garbled => first == Seal::Valid,
+            _ => false,
+        }
+    }
+
+    /// Block `index`, if it holds records of this store.
+    pub(super) fn member(&mut self, index: u32) -> Option<Block> {
+        if index == self.head.id.index {
+            return Some(self.head);
+        }
+        if index == self.census.spare.into() {
+            return None;
+        }
+        let block = Block::of(&self.device.header(StoreKind::Records, index)?);
+        (block.id.lap >= self.census.floor && block.id < self.head.id).then_some(block)
+    }
+
+    pub(super) fn count_members(&mut self) -> u32 {
+        (0..self.device.blocks()).fold(0, |count, index| {
+            count + u32::from(self.member(index).is_some())
+        })
+    }
+
+    pub(super) fn oldest(&mut self) -> Block {
+        self.block_after(None).unwrap_or(self.head)
+    }
+
+    /// The member that was opened next.
+    pub(super) fn block_after(&mut self, after: Option<BlockId>) -> Option<Block> {
+        if after >= Some(self.head.id) {
+            return None;
+        }
+        let (blocks, mut next) = (self.device.blocks(), self.head);
+        let mut index = after.map_or(blocks, |id| id.index);
+        for _ in 0..blocks {
+            index = if index + 1 < blocks { index + 1 } else { 0 };
+            let found = self.member(index);
+            if let Some(block) = found.filter(|it| Some(it.id) > after && it.id <= next.id) {
+                next = block;
+                if after.is_some_and(|id| id.lap == block.id.lap) {
+                    break;
+                }
+            }
+        }
+        Some(next)
+    }
+}

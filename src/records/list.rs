@@ -1,0 +1,114 @@
+//! Listing and counting records.
+
+use core::cell::Cell;
+
+use super::entry::Entry;
+use super::{Filter, Record, Records, RecordsStatus, Token};
+use crate::Error;
+use crate::medium::Medium;
+
+impl<M: Medium> Records<'_, M> {
+    /// The next selected record in the order written, damaged ones included. A record that is
+    /// changed meanwhile moves to the end.
+    pub fn next(&mut self, filter: Filter, token: &mut Token) -> Result<Option<Record>, Error> {
+        let found = self.attempt(|store| {
+            let (mut first, before) = (None, Cell::new(u64::MAX));
+            let wanted = |entry: &Entry| (token.0..before.get()).contains(&entry.order);
+            store.visit(filter, &wanted, &mut |entry| {
+                before.set(entry.order);
+                first = Some(entry.record());
+            });
+            Ok(first)
+        })?;
+        token.0 = found.map_or(token.0, |record| record.order + 1);
+        Ok(found)
+    }
+
+    /// The next selected record in the order of the keys, which costs far less than
+    /// [`next`](Self::next). The token is the lowest key still to come.
+    pub fn next_by_key(
+        &mut self,
+        filter: Filter,
+        token: &mut Token,
+    ) -> Result<Option<Record>, Error> {
+        let found = self.attempt(|store| Ok(store.lowest(filter, token.0)))?;
+        token.0 = found.map_or(token.0, |entry| u64::from(entry.label.key) + 1);
+        Ok(found.map(|entry| entry.record()))
+    }
+
+    /// How many records are selected, damaged ones included.
+    pub fn count(&mut self, filter: Filter) -> Result<u32, Error> {
+        self.attempt(|store| {
+            let mut count = 0;
+            store.visit(filter, &|_| true, &mut |_| count += 1);
+            Ok(count)
+        })
+    }
+
+    /// Reads and checks the whole store.
+    pub fn status(&mut self) -> Result<RecordsStatus, Error> {
+        self.attempt(|store| {
+            let mut status = RecordsStatus {
+                blocks: store.device.blocks(),
+                used_blocks: store.count_members(),
+                capacity_bytes: (store.device.blocks() - 1) * store.device.records_capacity(),
+                blocks_opened: store.head.opened.into(),
+                ..RecordsStatus::default()
+            };
+            let cursor = &mut store.start();
+            while let Some(entry) = store.advance(cursor) {
+                if entry.is_record() && store.is_current(&entry, cursor) {
+                    let charge = store.device.charge_of(&entry);
+                    status.records += 1;
+                    status.live_bytes = status.live_bytes.saturating_add(charge);
+                }
+            }
+            let lost_blocks = u32::from(store.census.used).saturating_sub(status.used_blocks);
+            status.damaged = u32::from(cursor.faults) + lost_blocks;
+            Ok(status)
+        })
+    }
+
+    /// The selected record with the lowest key from `first_key` on.
+    fn lowest(&mut self, filter: Filter, mut first_key: u64) -> Option<Entry> {
+        loop {
+            let key = u32::try_from(first_key).ok()?;
+            if self.index.complete {
+                let mut entries = self.index.from(key).iter();
+                let indexed = *entries.find(|entry| filter.matches(entry.key))?;
+                return Some(self.fetch(indexed));
+            }
+            let entry = self.search(filter, key)?;
+            if entry.is_record() {
+                return Some(entry);
+            }
+            first_key = u64::from(entry.label.key) + 1;
+        }
+    }
+
+    /// Shows each selected record that is `wanted`, in no particular order.
+    fn visit(
+        &mut self,
+        filter: Filter,
+        wanted: &dyn Fn(&Entry) -> bool,
+        show: &mut dyn FnMut(&Entry),
+    ) {
+        if self.index.complete {
+            let mut first_key = 0;
+            while let Some(entry) = self.lowest(filter, first_key) {
+                first_key = u64::from(entry.label.key) + 1;
+                if wanted(&entry) {
+                    show(&entry);
+                }
+            }
+            return;
+        }
+        let cursor = &mut self.start();
+        while let Some(entry) = self.advance(cursor) {
+            let selected = entry.is_record() && filter.matches(entry.label.key);
+            if selected && wanted(&entry) && self.is_current(&entry, cursor) {
+                show(&entry);
+            }
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Finding the head and filling the index. Nothing here writes.
+
+use super::layout::{Block, Census};
+use super::{Records, Tail};
+use crate::Error;
+use crate::block::{BlockId, Input, StoreKind};
+use crate::medium::Medium;
+
+/// This many blocks' worth of commits after a mount are sealed. An unsealed tail costs the next
+/// boot a compaction, so only a boot that writes far more than that may leave one.
+const SEALED_BLOCKS: u32 = 2;
+
+impl<M: Medium> Records<'_, M> {
+    /// Finds the records and fills the index. It never writes.
+    ///
+    /// Fails with [`Error::Blank`], [`Error::Foreign`], [`Error::OtherGeometry`],
+    /// [`Error::NewerFormat`] or [`Error::Io`].
+    pub fn mount(&mut self) -> Result<(), Error> {
+        self.shut_out = 0;
+        self.remount()
+    }
+
+    /// Mounts, and formats the medium if it is blank.
+    pub fn mount_or_format(&mut self) -> Result<(), Error> {
+        match self.mount() {
+            Err(Error::Blank) => self.format(),
+            outcome => outcome,
+        }
+    }
+
+    pub(super) fn remount(&mut self) -> Result<(), Error> {
+        let outcome = self.find_head().map(|unborn| self.load(unborn));
+        let outcome = self.device.unless_failed(outcome);
+        self.mounted = outcome.is_ok() || self.mounted && self.device.failed;
+        outcome
+    }
+
+    /// Takes the newest born block as the head. Says whether a newer one was not born.
+    pub(super) fn find_head(&mut self) -> Result<bool, Error> {
+        self.device.begin()?;
+        self.window.scratch();
+        (self.stale, self.prepared) = (false, false);
+        let blocks = self.device.blocks();
+        let (mut newest, mut head): (Option<BlockId>, _) = (None, None);
+        for index in 0..blocks {
+            let Some(header) = self.device.header(StoreKind::Records, index) else {
+                continue;
+            };
+            let (block, census) = (Block::of(&header), Census::of(&header));
+            let spare = u32::from(census.spare);
+            newest = newest.max(Some(block.id));
+            if Some(block.id) > head && spare < blocks && spare != index && self.is_born(&block) {
+                (head, self.head, self.census) = (Some(block.id), block, census);
+            }
+        }
+        for index in 0..blocks {
+            self.device.survey(StoreKind::Records, index, head)?;
+        }
+        if head.is_none() {
+            let scratch = self.window.scratch();
+            return Err(self.device.why_no_store(StoreKind::Records, scratch));
+        }
+        Ok(newest != head)
+    }
+
+    fn load(&mut self, unborn: bool) {
+        let index = self.head.id.index;
+        if self.device.block_of(self.shut_out) != index {
+            self.shut_out = 0;
+        }
+        let whole = self.shut_out == 0;
+        self.tail = Tail {
+            end: match whole {
+                true => self.device.records_limit(index),
+                false => self.shut_out,
+            },
+            seeking: true,
+            ..Tail::default()
+        };
+        self.index.clear();
+        let (mut cursor, mut last_key) = (self.start_of(self.head), 0);
+        let mut after = None;
+        while let Some(block) = self.block_after(after) {
+            (after, cursor, self.charge) = (Some(block.id), self.start_of(block), 0);
+            last_key = self.absorb(&mut cursor);
+        }
+        let block_end = self.device.block_start(index + 1);
+        let input = &mut Input::new(&mut self.device, &mut self.window, block_end);
+        let dirt = input.dirt_after(cursor.frame.end, block_end);
+        self.tail = Tail {
+            end: cursor.frame.end,
+            doubtful: if whole && !cursor.firm {
+                cursor.frame.start
+            } else {
+                0
+            },
+            doubtful_key: last_key,
+            // An unborn block holds copies, which must never come to hide later writes.
+            dirty: unborn || dirt.is_some() || !whole,
+            seeking: false,
+        };
+        self.seals_due = SEALED_BLOCKS * self.device.geometry.block_size;
+    }
+}
