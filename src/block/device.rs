@@ -134,13 +134,13 @@ impl<M: Medium> Device<M> {
             let (start, size) = (self.block_start(index), self.geometry.block_size);
             let outcome = self.medium.erase(start, size);
             self.note(outcome);
-            self.worn |= !self.is_blank(start, scratch);
+            self.worn |= self.written_length(start, scratch) != 0;
         }
     }
 
     /// Removes whatever a block holds, also where the medium has no erase.
     pub(crate) fn wipe(&mut self, index: u32, scratch: &mut [u8; WINDOW]) {
-        if !self.is_blank(self.block_start(index), scratch) {
+        if self.written_length(self.block_start(index), scratch) != 0 {
             self.erase(index, scratch);
             self.blank_out(self.block_start(index), self.geometry.block_size, scratch);
         }
@@ -157,26 +157,28 @@ impl<M: Medium> Device<M> {
         }
     }
 
-    /// Without erase, blanks a block's frames and slots unless they are blank already.
+    /// Without erase, blanks a block's frames and slots, and writes no further than they reach.
     pub(crate) fn clear_after_header(&mut self, index: u32, scratch: &mut [u8; WINDOW]) {
         let start = self.frames_start(index);
-        if !self.is_blank(start, scratch) {
-            self.blank_out(start, self.block_start(index + 1) - start, scratch);
-        }
+        let length = self.written_length(start, scratch);
+        self.blank_out(start, self.padded(length), scratch);
     }
 
-    /// Whether all from `address` to the end of its block is blank.
-    fn is_blank(&mut self, mut address: u32, scratch: &mut [u8; WINDOW]) -> bool {
-        let last = address | (self.geometry.block_size - 1);
-        while address <= last {
-            let part = head_mut(scratch, last - address + 1);
-            self.read(address, part);
-            if part.iter().any(|&byte| byte != BLANK) {
-                return false;
+    /// How many bytes there are from `start` to the last of its block that is not blank.
+    fn written_length(&mut self, start: u32, scratch: &mut [u8; WINDOW]) -> u32 {
+        let rest = (!start & (self.geometry.block_size - 1)) + 1;
+        let (mut done, mut length) = (0, 0);
+        while done < rest {
+            let part = head_mut(scratch, rest - done);
+            self.read(start + done, part);
+            for &byte in &*part {
+                done += 1;
+                if byte != BLANK {
+                    length = done;
+                }
             }
-            address += part.len() as u32;
         }
-        true
+        length
     }
 
     fn note(&mut self, outcome: Result<(), MediumError>) {

@@ -244,6 +244,11 @@ impl<M: Medium> Log<'_, M> {
             self.device
                 .clear_slot(head.id.index, u32::from(head.slots) + 1);
         }
+        if core::mem::take(&mut head.rewrites_slot) {
+            // A torn frame of the old slot's run must not vouch for the new slot.
+            let size = self.device.seal_size();
+            self.device.blank_out(head.frames_end, size, &mut [0; 32]);
+        }
         let slot = Slot {
             end: head.frames_end - self.device.block_start(head.id.index),
             start,

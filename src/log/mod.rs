@@ -73,6 +73,8 @@ struct Head {
     in_order: bool,
     /// Without erase: the place after the next slot's may hold a torn slot.
     stale_after_slot: bool,
+    /// Without erase: the next slot replaces one that may be torn.
+    rewrites_slot: bool,
     tail: Tail,
 }
 

@@ -200,26 +200,29 @@ impl<M: Medium> Log<'_, M> {
             (true, true) => Tail::StaleSlot,
             (false, _) => Tail::Doubtful,
         };
+        input.end = walk.end;
+        let run_is_empty = run_is_empty && !was_begun(input, head);
         if run_is_empty && !input.device.geometry.needs_erase {
             // That slot may be torn, and would hide any after it.
             let has_place = head.position <= input.device.frames_limit(id.index, walk.slots);
             head.stale_after_slot = walk.stale_slot && walk.slots > 0 && has_place;
+            head.rewrites_slot = head.slots > 0;
             head.slots = head.slots.saturating_sub(1);
         }
-        input.end = walk.end;
         let damaged = step_over_dirt(head, input, valid_slots);
         let out_of_notes = (head.next.seq - anchor.first.seq) >> (NOTE_SEQ_BITS - 1) != 0;
         if head.position > input.device.frames_limit(id.index, head.slots.into()) || out_of_notes {
             head.tail = Tail::Closed;
         }
-        Ok(valid_slots > 0 || !run_is_empty || damaged || was_begun(input, id.index, anchor.run))
+        Ok(valid_slots > 0 || !run_is_empty || damaged)
     }
 }
 
-/// Whether a block whose first frame lacks its seal must be kept. If one mount started to clear it
-/// and the next found the seal, entries would go into a half-cleared block.
-fn was_begun<M: Medium>(input: &mut Input<'_, M>, index: u32, run: Run) -> bool {
-    let first = run.valid_frame(input, input.device.frames_start(index));
+/// Whether a run's first frame, though it lacks its seal, shows that the header or slot before it
+/// is firm. If one mount started to replace that and the next found the seal, entries would rest
+/// on a torn write.
+fn was_begun<M: Medium>(input: &mut Input<'_, M>, head: &Head) -> bool {
+    let (run, first) = (head.run, head.run.valid_frame(input, head.position));
     first.is_some_and(|frame| {
         !input.device.geometry.needs_erase || run.seal_of(input, &frame) != Seal::Blank
     })

@@ -83,7 +83,8 @@ impl<'a> Reader<'a> {
     pub fn next<M: Medium>(&mut self, log: &mut Log<'_, M>) -> Result<Option<Item>, Error> {
         self.last = Last::Nothing;
         log.ready()?;
-        let epoch = log.head.run.seed.wrapping_add(log.head.anchor.span.into());
+        let layout = u32::from(log.head.slots) << 16 | u32::from(log.head.anchor.span);
+        let epoch = log.head.run.seed.wrapping_add(layout);
         if core::mem::replace(&mut self.epoch, epoch) != epoch {
             (self.place, self.chunk) = (None, None);
         }

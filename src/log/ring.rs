@@ -36,6 +36,7 @@ impl Head {
             slots: 0,
             in_order: true,
             stale_after_slot: false,
+            rewrites_slot: false,
             tail: Tail::Firm,
         }
     }
