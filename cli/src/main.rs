@@ -1,7 +1,5 @@
 //! The host tool: reads, checks, plots and fills flashkeep images and dumps.
 
-#![allow(dead_code)] // Until the commands use every helper.
-
 mod block_map;
 mod commands;
 mod damage;

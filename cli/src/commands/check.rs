@@ -4,13 +4,15 @@ use std::io::{self, Write};
 
 use flashkeep::StoreKind;
 use flashkeep::forward::Query;
+use flashkeep::records::Filter;
 
+use super::records;
 use crate::block_map::BlockMap;
 use crate::damage::Damage;
 use crate::entries::{Tally, describe_gap};
 use crate::failure::{Failure, Result};
 use crate::image::locate::Place;
-use crate::image::{HostLog, Image, ImageArgs};
+use crate::image::{HostLog, HostRecords, Image, ImageArgs};
 use crate::meter::Meter;
 use crate::output::{self, Count};
 
@@ -60,7 +62,9 @@ pub fn run(args: &Args, meter: &mut Meter) -> Result {
             StoreKind::Log => {
                 image.with_log_at(place, meter, |log| check_log(log, &place, &mut findings))
             }
-            _ => Ok(()),
+            _ => image.with_records_at(place, meter, |records| {
+                check_records(records, &mut findings)
+            }),
         };
         checked.unwrap_or_else(|failure| findings.problem(failure));
     }
@@ -123,6 +127,30 @@ fn check_log(log: &mut HostLog, place: &Place, findings: &mut Findings) -> Resul
         findings
             .lines
             .extend(map.lines().map(|line| format!("  {line}")));
+    }
+    Ok(())
+}
+
+fn check_records(store: &mut HostRecords, findings: &mut Findings) -> Result {
+    let records = records::sorted(store, Filter::ALL)?;
+    let mut value = vec![0; store.geometry().block_size as usize];
+    let keys = records.iter().map(|record| record.key);
+    let damaged: Vec<_> = keys
+        .filter(|&key| store.get(key, &mut value).is_err())
+        .collect();
+    findings.lines.push(format!(
+        "  {} verified",
+        Count((records.len() - damaged.len()) as u64, "record")
+    ));
+    for key in &damaged {
+        findings.problem(format!("the record with key {key} is damaged"));
+    }
+    let unknown = u64::from(store.status()?.damaged).saturating_sub(damaged.len() as u64);
+    if unknown > 0 {
+        findings.problem(format!(
+            "damage in {} that no live key points to",
+            Count(unknown, "place")
+        ));
     }
     Ok(())
 }

@@ -7,6 +7,7 @@ mod demo;
 mod export;
 mod extract;
 mod format;
+mod records;
 mod plan;
 mod plot;
 mod unpack;
@@ -22,7 +23,8 @@ pub enum Command {
     Format(format::Args),
     Append(append::Args),
     Export(export::Args),
-    Check(check::Args),
+Check(check::Args),
+Records(records::Args),
     Plot(plot::Args),
     Plan(plan::Args),
     Unpack(unpack::Args),
@@ -37,7 +39,8 @@ impl Command {
             Self::Format(args) => format::run(&args, meter),
             Self::Append(args) => append::run(&args, meter),
             Self::Export(args) => export::run(&args, meter),
-            Self::Check(args) => check::run(&args, meter),
+Self::Check(args) => check::run(&args, meter),
+Self::Records(args) => records::run(&args, meter),
             Self::Plot(args) => plot::run(&args, meter),
             Self::Plan(args) => plan::run(&args),
             Self::Unpack(args) => unpack::run(&args),

@@ -84,7 +84,12 @@ fn headers(dump: &Dump) -> impl Iterator<Item = (Place, u32)> {
             .skip((-start).rem_euclid(ALIGNMENT as i64) as usize)
             .step_by(ALIGNMENT);
         aligned.filter_map(move |(offset, header)| {
-            let block = identify(header)?;
+            // Spares most offsets the full test. One byte of the magic may be wrong, or both inverted.
+            let has_magic = header
+                .iter()
+                .zip(b"fk")
+                .any(|(&byte, &magic)| byte == magic || byte == !magic);
+            let block = has_magic.then(|| identify(header))??;
             let (kind, geometry) = (block.kind, block.geometry);
             let start =
                 start + offset as i64 - i64::from(block.index) * i64::from(geometry.block_size);

@@ -6,13 +6,12 @@ mod store;
 
 use std::path::{Path, PathBuf};
 
-use flashkeep::{Error, StoreKind};
-use flashkeep_sim::SimMedium;
+use flashkeep::StoreKind;
 
 use self::locate::Place;
-pub use self::store::{HostLog, SCRATCH};
+pub use self::store::{HostLog, HostRecords, SCRATCH};
 use crate::dump::Dump;
-use crate::failure::{About, Failure, Result};
+use crate::failure::{Failure, Result};
 use crate::file::Lock;
 use crate::meter::Meter;
 use crate::output::{self, Size};
@@ -87,6 +86,7 @@ impl Image {
             places: vec![settings, log],
             lock: None,
         };
+        image.with_records(&mut Meter::default(), |_| Ok(()))?;
         image.with_log(meter, |_| Ok(()))?;
         Ok(image)
     }
@@ -108,40 +108,6 @@ impl Image {
     /// What is wrong with the file, as against the stores in it.
     pub fn flaws(&self) -> &[String] {
         &self.dump.flaws
-    }
-
-    /// Mounts the log and works on it. `meter` gets the counts.
-    pub fn with_log<T>(
-        &mut self,
-        meter: &mut Meter,
-        work: impl FnOnce(&mut HostLog) -> Result<T>,
-    ) -> Result<T> {
-        self.with_log_at(self.log_place()?, meter, work)
-    }
-
-    pub fn with_log_at<T>(
-        &mut self,
-        place: Place,
-        meter: &mut Meter,
-        work: impl FnOnce(&mut HostLog) -> Result<T>,
-    ) -> Result<T> {
-        self.lend_log(place, meter, |_, log| work(log))
-    }
-
-    fn lend_log<T>(
-        &mut self,
-        place: Place,
-        meter: &mut Meter,
-        work: impl FnOnce(&mut Self, &mut HostLog) -> Result<T>,
-    ) -> Result<T> {
-        let mut channels = SCRATCH;
-        let mut log = HostLog::new(self.medium(&place), &mut channels);
-        let mounted = log.mount();
-        store::count_mount(log.medium_mut(), meter);
-        let result = self.mounted(&place, mounted, || log.format());
-        let result = result.and_then(|()| work(self, &mut log));
-        self.put_back(&place, log.into_medium(), meter);
-        result
     }
 
     pub fn log_place(&self) -> Result<Place> {
@@ -171,33 +137,6 @@ impl Image {
         self.dump.copy(place.start, geometry.size, geometry.blank)
     }
 
-    fn medium(&self, place: &Place) -> SimMedium {
-        let mut medium = SimMedium::from_bytes(place.geometry, self.copy(place));
-        // A real chip does not refuse to program over stray bits, and a dump may have some.
-        medium.allow_overprogram();
-        medium
-    }
-
-    fn mounted(
-        &self,
-        place: &Place,
-        mounted: std::result::Result<(), Error>,
-        format: impl FnOnce() -> std::result::Result<(), Error>,
-    ) -> Result {
-        match mounted {
-            Err(Error::Blank) => format(),
-            other => other,
-        }
-        .about(format_args!("{}: {place}", self.name))
-    }
-
-    fn put_back(&mut self, place: &Place, medium: SimMedium, meter: &mut Meter) {
-        meter.work = medium.counters();
-        if meter.work.programs + meter.work.erases > 0 {
-            self.dump.write(place.start, medium.bytes());
-        }
-    }
-
     fn of_kind(&self, kind: StoreKind) -> Vec<Place> {
         let places = self.places.iter().copied();
         places.filter(|place| place.kind == kind).collect()
@@ -225,8 +164,19 @@ impl Image {
                 let places = list(&self.places);
                 return Err(self.failure(format!("no store at {address:#x}; there are:{places}")));
             };
+            let is_rival = |place: &Place| place.kind == chosen.kind && *place != chosen;
+            let rivals: Vec<_> = self.places.iter().copied().filter(is_rival).collect();
+            // The settings of another log would give this one the wrong names.
+            let serves_rival = |place: &Place| {
+                let is_named = addresses
+                    .iter()
+                    .any(|&address| place.start == i64::from(address));
+                let is_in_front =
+                    |rival: &Place| rival.kind == StoreKind::Log && place.end() == rival.start;
+                place.kind == StoreKind::Records && !is_named && rivals.iter().any(is_in_front)
+            };
             self.places
-                .retain(|place| place.kind != chosen.kind || *place == chosen);
+                .retain(|place| !is_rival(place) && !serves_rival(place));
         }
         Ok(())
     }

@@ -1,12 +1,15 @@
 //! Channel names and units, as the settings area keeps them.
 
+mod stored;
+
 use std::collections::BTreeMap;
 
 use flashkeep::log::Channel;
 
 use crate::failure::{Failure, Result};
 use crate::image::Image;
-use crate::output::escape;
+use crate::meter::Meter;
+use crate::output::{self, escape};
 
 /// Labels by channel: `name`, or `name (unit)`. No two are the same.
 #[derive(Default)]
@@ -35,8 +38,26 @@ fn parse_address(text: &str) -> Option<Channel> {
 
 impl Names {
     /// The names that an image has. The measurements can be read without them.
-    pub fn of(_image: &mut Image) -> Self {
-        Self::default()
+    pub fn of(image: &mut Image) -> Self {
+        if image.records_place().is_err() {
+            return Self::default();
+        }
+        let mut names = Self::default();
+        match image.with_records(&mut Meter::default(), stored::load) {
+            Ok(labels) => labels
+                .into_iter()
+                .for_each(|(channel, label)| names.insert(channel, &label)),
+            Err(failure) => output::warn(format!("no channel names: {failure}")),
+        }
+        names
+    }
+
+    fn insert(&mut self, channel: Channel, label: &str) {
+        let mut label = escape::terminal(label).into_owned();
+        while self.exactly(&label).is_some_and(|other| other != channel) {
+            label = format!("{label}_{}", address(channel));
+        }
+        self.0.insert(channel, label);
     }
 
     pub fn label(&self, channel: Channel) -> String {
@@ -92,7 +113,7 @@ impl Names {
     /// data (`in_use`), and is written to the settings area.
     pub fn assign(
         &mut self,
-        _image: &mut Image,
+        image: &mut Image,
         labels: &[&str],
         in_use: &[Channel],
     ) -> Result<Vec<Channel>> {
@@ -114,10 +135,16 @@ impl Names {
                 Failure::data(format!("no channel is left for \"{label}\": a log has 256"))
             })?;
             if self.exactly(&label).is_none() {
-                self.0.insert(channel, label.into());
-                new.push(channel);
+                self.0.insert(channel, label.to_string());
+                new.push((channel, label.into_owned()));
             }
             channels.push(channel);
+        }
+        if !new.is_empty() {
+            image.records_place().map_err(|failure| {
+                Failure::data(format!("{failure}\nchannel names need one; `flashkeep extract` makes an image that has room for it"))
+            })?;
+            image.with_records(&mut Meter::default(), |records| stored::save(records, &new))?;
         }
         Ok(channels)
     }
