@@ -24,6 +24,9 @@ pub mod legacy;
 
 pub mod forward;
 
+#[cfg(feature = "queue")]
+pub mod queue;
+
 pub mod text;
 
 pub mod archive;

@@ -7,6 +7,7 @@ use crate::medium::Medium;
 
 /// The finite values of one interval. While `count` is 0 the other fields are NaN.
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub struct Summary {
     /// How many there are.
     pub count: u32,

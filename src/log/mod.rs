@@ -11,6 +11,8 @@ pub(crate) mod codec;
 mod item;
 mod mount;
 mod reader;
+#[cfg(feature = "queue")]
+mod retract;
 mod ring;
 mod sample;
 mod seek;
