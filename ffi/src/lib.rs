@@ -42,13 +42,10 @@ pub mod packet;
 
 pub mod packet_reader;
 
-#[cfg(any())]
 pub mod records;
 
-#[cfg(any())]
 pub mod records_read;
 
-#[cfg(any())]
 pub mod records_write;
 
 #[cfg(feature = "queue")]

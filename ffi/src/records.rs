@@ -12,7 +12,7 @@ use crate::pointer::{Output, Storage};
 /// The memory of a record store.
 #[repr(C)]
 pub struct fk_records_t {
-    opaque: [u64; 28],
+    opaque: [u64; 32],
     opaque_words: [usize; 8],
 }
 
@@ -118,17 +118,6 @@ pub unsafe extern "C" fn fk_records_set_paused(records: *mut fk_records_t, pause
     unsafe {
         call(records, |records| {
             records.set_paused(paused);
-            Ok(())
-        })
-    }
-}
-
-/// Chooses whether each write is read back.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn fk_records_set_verify(records: *mut fk_records_t, verify: bool) -> c_int {
-    unsafe {
-        call(records, |records| {
-            records.set_verify(verify);
             Ok(())
         })
     }

@@ -660,7 +660,7 @@ typedef struct fk_packet_item_t {
  * The memory of a record store.
  */
 typedef struct fk_records_t {
-	uint64_t opaque[28];
+	uint64_t opaque[32];
 	size_t opaque_words[8];
 } fk_records_t;
 
@@ -1131,11 +1131,6 @@ int fk_records_compact_step(struct fk_records_t *records, bool *worked);
  * Pauses or resumes compaction. Meanwhile a write that needs one fails with #FK_ERR_PAUSED.
  */
 int fk_records_set_paused(struct fk_records_t *records, bool paused);
-
-/**
- * Chooses whether each write is read back.
- */
-int fk_records_set_verify(struct fk_records_t *records, bool verify);
 
 /**
  * Deletes every record that is not protected, all or nothing.

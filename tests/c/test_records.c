@@ -48,7 +48,6 @@ static void values_survive_a_reboot(void)
 {
 	chip_init_eeprom(&chip, bytes, sizeof(bytes));
 	boot();
-	CHECK_OK(fk_records_set_verify(&store, true));
 	CHECK_OK(fk_records_create(&store, 1, "old", 3));
 	CHECK_RESULT(fk_records_create(&store, 1, "new", 3), FK_ERR_ALREADY_EXISTS);
 
@@ -197,7 +196,6 @@ static void all_calls_give(fk_records_t *records, int expected)
 	CHECK_RESULT(fk_records_format(records), expected);
 	CHECK_RESULT(fk_records_mount_or_format(records), expected);
 	CHECK_RESULT(fk_records_set_paused(records, true), expected);
-	CHECK_RESULT(fk_records_set_verify(records, true), expected);
 }
 
 static void bad_handles_and_pointers_are_refused(void)
