@@ -4,7 +4,7 @@ use super::anchor::{Anchor, NOTE_SEQ_BITS};
 use super::walk::{CLOSING, Step, Walk};
 use super::{Head, Log, Tail};
 use crate::Error;
-use crate::block::{BlockId, Header, Input, Run, SEALED_AFTER_MOUNT, Seal, StoreKind, WINDOW};
+use crate::block::{BlockId, Header, Input, SEALED_AFTER_MOUNT, Seal, StoreKind, WINDOW};
 use crate::medium::{Geometry, Medium};
 
 /// How far past a block to look for a newer one. A block is closed before the next is opened, so
@@ -252,7 +252,9 @@ fn replay_run<M: Medium>(
             Step::Frame(frame) => {
                 let seal = walk.run.seal_of(input, &frame);
                 // A frame that lacks its seal was not acknowledged, unless something follows it.
-                let unfinished = matches!(seal, Seal::Blank | Seal::Garbled)
+                // On flash any trace of one counts: a torn seal may read well at one boot only.
+                let stale = seal == Seal::Garbled && !input.device.geometry.needs_erase;
+                let unfinished = (seal == Seal::Blank || stale)
                     && walk.following.is_none()
                     && walk.run.valid_frame(input, frame.end).is_none();
                 if unfinished {
