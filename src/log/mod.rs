@@ -51,7 +51,7 @@ pub struct Log<'a, M> {
     mounted: bool,
     /// How many more commits get a seal.
     seals_due: u8,
-    seal_all: bool,
+    pub(crate) seal_all: bool,
     /// The block after the head was erased since the mount. Looking blank would prove nothing.
     prepared: bool,
 }

@@ -4,6 +4,7 @@ mod flashlogger;
 mod fruitymesh;
 mod hostile;
 mod images;
+mod migration;
 mod mumo1;
 mod mumo2;
 mod nrfmesh;

@@ -11,12 +11,13 @@ use crate::support::*;
 
 const KEYS: u32 = 12;
 
-/// Each key's value, and whether it is protected.
-type Map = BTreeMap<u32, (Vec<u8>, bool)>;
+/// The bytes, and whether they are protected.
+type Value = (Vec<u8>, bool);
+type Map = BTreeMap<u32, Value>;
 
 #[derive(Debug)]
 enum Call {
-    Changes(Vec<(u32, Option<(Vec<u8>, bool)>)>),
+    Changes(Vec<(u32, Option<Value>)>),
     Compact,
     Reset,
 }
