@@ -99,7 +99,7 @@ pub(crate) fn code(work: impl FnOnce() -> Result<(), Code>) -> c_int {
     }
 }
 
-const fn terminated<const SIZE: usize>(text: &str) -> [u8; SIZE] {
+pub(crate) const fn terminated<const SIZE: usize>(text: &str) -> [u8; SIZE] {
     let mut bytes = [0; SIZE];
     let (start, _) = bytes.split_at_mut(text.len());
     let mut index = 0;
@@ -170,5 +170,9 @@ fn boundary_text(result: c_int) -> &'static CStr {
 /// @return A static text, never NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fk_strerror(result: c_int) -> *const c_char {
+    #[cfg(feature = "archive")]
+    if let Some(text) = crate::archive::error::text(result) {
+        return text;
+    }
     engine_text(result).unwrap_or_else(|| boundary_text(result).as_ptr())
 }

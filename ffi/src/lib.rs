@@ -50,3 +50,6 @@ pub mod records_write;
 
 #[cfg(feature = "queue")]
 pub mod critical;
+
+#[cfg(feature = "archive")]
+pub mod archive;

@@ -20,12 +20,14 @@ static inline int fk_to_errno(int result)
 	switch (result) {
 	case FK_ERR_IO:
 	case FK_ERR_WORN_OUT:
+	case FK_ERR_FILE_SYSTEM:
 		return -EIO;
 	case FK_ERR_END:
 		return -ENODATA;
 	case FK_ERR_BLANK:
 		return -ENOMSG;
 	case FK_ERR_FOREIGN:
+	case FK_ERR_FOREIGN_FILE:
 		return -EILSEQ;
 	case FK_ERR_OTHER_GEOMETRY:
 		return -ENXIO;
@@ -34,23 +36,31 @@ static inline int fk_to_errno(int result)
 	case FK_ERR_INVALID_GEOMETRY:
 	case FK_ERR_INVALID_ARGUMENT:
 	case FK_ERR_DUPLICATE_CHANNEL:
+	case FK_ERR_BAD_NAME:
+	case FK_ERR_BAD_PRODUCT:
+	case FK_ERR_SAME_DIRECTORY:
 		return -EINVAL;
 	case FK_ERR_NOT_MOUNTED:
 	case FK_ERR_NOT_INITIALIZED:
 		return -ENODEV;
 	case FK_ERR_TOO_LARGE:
+	case FK_ERR_RECORD_SIZE:
 		return -EMSGSIZE;
 	case FK_ERR_BUFFER_TOO_SMALL:
 	case FK_ERR_TOO_MANY_CHANNELS:
 		return -ENOBUFS;
 	case FK_ERR_FULL:
 	case FK_ERR_DAILY_CAP:
+	case FK_ERR_DISK_FULL:
 		return -ENOSPC;
 	case FK_ERR_NOT_FOUND:
+	case FK_ERR_NO_TABLE:
 		return -ENOENT;
 	case FK_ERR_ALREADY_EXISTS:
+	case FK_ERR_OTHER_ID:
 		return -EEXIST;
 	case FK_ERR_DAMAGED:
+	case FK_ERR_BAD_DESCRIPTION:
 		return -EBADMSG;
 	case FK_ERR_LOCKED:
 	case FK_ERR_WRONG_CODE:
@@ -60,6 +70,7 @@ static inline int fk_to_errno(int result)
 		return -EAGAIN;
 	case FK_ERR_CLOCK_BACKWARDS:
 	case FK_ERR_CLOCK_JUMP:
+	case FK_ERR_TIME_RANGE:
 		return -ERANGE;
 	case FK_ERR_BAD_POINTER:
 		return -EFAULT;
