@@ -23,7 +23,13 @@ impl StdDirectory {
         }
     }
 
-    /// The path and the system's own words for the last failure.
+    /// Another database that shares this one's [`take_error`](Self::take_error), to move days to.
+    pub fn sibling(&self, root: impl Into<PathBuf>) -> Self {
+        let (root, last_error) = (root.into(), self.last_error.clone());
+        Self { root, last_error }
+    }
+
+    /// The path and the system's own words for the last failure, other than a missing path.
     pub fn take_error(&self) -> Option<(PathBuf, io::Error)> {
         self.last_error.lock().ok()?.take()
     }
@@ -40,7 +46,8 @@ impl StdDirectory {
                 ErrorKind::StorageFull | ErrorKind::QuotaExceeded => FileError::Full,
                 _ => FileError::Io,
             };
-            if let Ok(mut last) = self.last_error.lock() {
+            // The archive probes for files, also while it tidies up after a real failure.
+            if let (Ok(mut last), false) = (self.last_error.lock(), cause == FileError::NotFound) {
                 *last = Some((path.strip_prefix(".").unwrap_or(path).into(), error));
             }
             cause

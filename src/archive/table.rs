@@ -29,6 +29,11 @@ impl<D: Directory> Table<D> {
         }
     }
 
+    /// The directory of the database.
+    pub const fn directory(&self) -> &D {
+        &self.folder.directory
+    }
+
     /// Makes the table, and the database if need be. Firmware can call this at every boot.
     ///
     /// An existing table keeps its records and takes the product and versions for the files that

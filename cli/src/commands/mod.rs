@@ -1,6 +1,7 @@
 //! One file a command, each with its `Args` and its `run`.
 
 mod append;
+mod archive;
 mod check;
 mod completions;
 mod demo;
@@ -29,6 +30,7 @@ Records(records::Args),
     Plan(plan::Args),
     Unpack(unpack::Args),
     Extract(extract::Args),
+    Archive(archive::Args),
     Completions(completions::Args),
 }
 
@@ -45,6 +47,7 @@ Self::Records(args) => records::run(&args, meter),
             Self::Plan(args) => plan::run(&args),
             Self::Unpack(args) => unpack::run(&args),
             Self::Extract(args) => extract::run(&args),
+            Self::Archive(args) => archive::run(&args, meter),
             Self::Completions(args) => completions::run(&args),
         }
     }
