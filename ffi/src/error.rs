@@ -63,6 +63,12 @@ pub const FK_ERR_NOT_INITIALIZED: c_int = -1102;
 pub const FK_ERR_BUSY: c_int = -1103;
 /// An iteration has nothing more to give for now.
 pub const FK_ERR_END: c_int = -1104;
+/// The source of a migration was not written by the system named.
+pub const FK_ERR_WRONG_SYSTEM: c_int = -1301;
+/// The source of a migration is cut short.
+pub const FK_ERR_TRUNCATED: c_int = -1302;
+/// The source of a migration is not the one that it began with.
+pub const FK_ERR_SOURCE_CHANGED: c_int = -1303;
 
 /// One of the `FK_ERR_*` values. A `Result<(), Code>` has the bits of the C result.
 #[derive(Clone, Copy)]
@@ -161,6 +167,12 @@ fn boundary_text(result: c_int) -> &'static CStr {
         FK_ERR_NOT_INITIALIZED => c"the handle is not initialised, or was copied or moved",
         FK_ERR_BUSY => c"another call is using the handle",
         FK_ERR_END => c"there is nothing more to read",
+        #[cfg(feature = "legacy")]
+        FK_ERR_WRONG_SYSTEM => c"the old store was not written by that system",
+        #[cfg(feature = "legacy")]
+        FK_ERR_TRUNCATED => c"the old store is cut short",
+        #[cfg(feature = "legacy")]
+        FK_ERR_SOURCE_CHANGED => c"the old store has changed since the migration began",
         _ => c"unknown error",
     }
 }

@@ -48,6 +48,9 @@ pub mod records_read;
 
 pub mod records_write;
 
+#[cfg(feature = "legacy")]
+pub mod legacy;
+
 #[cfg(feature = "queue")]
 pub mod critical;
 

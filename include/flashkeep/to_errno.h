@@ -28,6 +28,9 @@ static inline int fk_to_errno(int result)
 		return -ENOMSG;
 	case FK_ERR_FOREIGN:
 	case FK_ERR_FOREIGN_FILE:
+	case FK_ERR_WRONG_SYSTEM:
+	case FK_ERR_TRUNCATED:
+	case FK_ERR_SOURCE_CHANGED:
 		return -EILSEQ;
 	case FK_ERR_OTHER_GEOMETRY:
 		return -ENXIO;
