@@ -8,9 +8,10 @@ mod demo;
 mod export;
 mod extract;
 mod format;
-mod records;
+mod legacy;
 mod plan;
 mod plot;
+mod records;
 mod unpack;
 
 use clap::Subcommand;
@@ -24,12 +25,13 @@ pub enum Command {
     Format(format::Args),
     Append(append::Args),
     Export(export::Args),
-Check(check::Args),
-Records(records::Args),
+    Check(check::Args),
+    Records(records::Args),
     Plot(plot::Args),
     Plan(plan::Args),
     Unpack(unpack::Args),
     Extract(extract::Args),
+    Legacy(legacy::Args),
     Archive(archive::Args),
     Completions(completions::Args),
 }
@@ -41,13 +43,14 @@ impl Command {
             Self::Format(args) => format::run(&args, meter),
             Self::Append(args) => append::run(&args, meter),
             Self::Export(args) => export::run(&args, meter),
-Self::Check(args) => check::run(&args, meter),
-Self::Records(args) => records::run(&args, meter),
+            Self::Check(args) => check::run(&args, meter),
+            Self::Records(args) => records::run(&args, meter),
             Self::Plot(args) => plot::run(&args, meter),
             Self::Plan(args) => plan::run(&args),
             Self::Unpack(args) => unpack::run(&args),
             Self::Extract(args) => extract::run(&args),
             Self::Archive(args) => archive::run(&args, meter),
+            Self::Legacy(args) => legacy::run(&args, meter),
             Self::Completions(args) => completions::run(&args),
         }
     }
