@@ -44,6 +44,12 @@ zephyr_library_sources_ifdef(CONFIG_FLASHKEEP_SHELL
   src/shell/stores.c
 )
 
+if(CONFIG_FLASHKEEP_LEGACY)
+  flashkeep_check_devicetree(check_migrations.py)
+  zephyr_library_sources(src/legacy.c)
+endif()
+
+flashkeep_feature(CONFIG_FLASHKEEP_LEGACY legacy)
 flashkeep_feature(CONFIG_FLASHKEEP_CRC_TABLE_64 crc-table-64)
 flashkeep_feature(CONFIG_FLASHKEEP_CRC_TABLE_1K crc-table-1k)
 
