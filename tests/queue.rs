@@ -2,13 +2,36 @@
 
 use std::cell::Cell;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
 
+use critical_section::RawRestoreState;
 use flashkeep::Error;
 use flashkeep::forward::{Config, Logger};
 use flashkeep::log::{ChannelState, GapCause, Item, Log, Reader, Sample, Selection};
 use flashkeep::queue::{Listener, Operation, Queue, Request, Retries, Slot};
 use flashkeep::records::Records;
 use flashkeep_sim::{Faults, Profile, Rng, SimMedium};
+
+/// The crate's own implementation for `std` cannot share a build with that of the C ABI.
+struct SpinLock;
+
+static LOCKED: AtomicBool = AtomicBool::new(false);
+
+critical_section::set_impl!(SpinLock);
+
+// SAFETY: the flag lets one thread in at a time, and orders its accesses after the last one's.
+unsafe impl critical_section::Impl for SpinLock {
+    unsafe fn acquire() -> RawRestoreState {
+        while LOCKED.swap(true, Ordering::Acquire) {
+            std::thread::yield_now();
+        }
+        RawRestoreState::default()
+    }
+
+    unsafe fn release(_: RawRestoreState) {
+        LOCKED.store(false, Ordering::Release);
+    }
+}
 
 type Heard = Mutex<Vec<(u32, Result<u64, Error>)>>;
 
