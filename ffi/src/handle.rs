@@ -92,6 +92,25 @@ pub(crate) unsafe fn with<H: Handle, T>(
     }
 }
 
+/// The value in a handle that guards itself, for calls that may overlap.
+#[cfg(feature = "queue")]
+pub(crate) unsafe fn shared<'a, H: Handle>(handle: *mut H) -> Result<&'a H::Inner, Code> {
+    let slot = slot(handle)?;
+    let mark = slot.cast::<usize>();
+    if unsafe { mark.read_volatile() } != idle_mark(mark, H::KIND) {
+        return Err(Code::new(FK_ERR_NOT_INITIALIZED));
+    }
+    Ok(unsafe { &(*slot.as_ptr()).inner })
+}
+
+/// Makes later calls refuse the handle until it is initialised again.
+#[cfg(any(feature = "forward", feature = "queue"))]
+pub(crate) unsafe fn end<H: Handle>(handle: *mut H) {
+    if let Ok(slot) = slot(handle) {
+        unsafe { slot.cast::<usize>().write_volatile(0) };
+    }
+}
+
 /// [`with`] as the whole of a C function.
 #[inline(always)]
 pub(crate) unsafe fn call<H: Handle>(

@@ -51,6 +51,12 @@ pub mod records_write;
 #[cfg(feature = "legacy")]
 pub mod legacy;
 
+#[cfg(feature = "forward")]
+pub mod forward;
+
+#[cfg(feature = "queue")]
+pub mod queue;
+
 #[cfg(feature = "queue")]
 pub mod critical;
 

@@ -320,6 +320,156 @@
 #define FK_LEGACY_FLASHLOGGER 4
 
 /**
+ * An entry dated before the last good time, or too far after it, is refused.
+ */
+#define FK_CLOCK_REFUSE 0
+
+/**
+ * Such an entry is stored, and flagged.
+ */
+#define FK_CLOCK_FLAG 1
+
+/**
+ * Every time is good.
+ */
+#define FK_CLOCK_OFF 2
+
+/**
+ * A blob of no stated form. Tags from 128 up are the application's.
+ */
+#define FK_TAG_BYTES 0
+
+/**
+ * JSON text. Conditions and summaries can look at the top-level fields of an object.
+ */
+#define FK_TAG_JSON 1
+
+/**
+ * MessagePack.
+ */
+#define FK_TAG_MESSAGE_PACK 2
+
+/**
+ * CBOR.
+ */
+#define FK_TAG_CBOR 3
+
+/**
+ * UTF-8 text.
+ */
+#define FK_TAG_TEXT 4
+
+/**
+ * Cursors are numbered from 0 up to this, exclusive.
+ */
+#define FK_MAX_CURSORS 8
+
+/**
+ * Milliseconds in a day. Day `d` starts at `(int64_t)d * FK_DAY_MS`.
+ */
+#define FK_DAY_MS 86400000
+
+/**
+ * 2025-12-31
+ */
+#define FK_DATE_ISO 0
+
+/**
+ * 31/12/2025
+ */
+#define FK_DATE_DAY_FIRST 1
+
+/**
+ * 12/31/2025
+ */
+#define FK_DATE_MONTH_FIRST 2
+
+/**
+ * Stands for a day where there is none.
+ */
+#define FK_NO_DAY (-2147483647 - 1)
+
+/**
+ * The most conditions in a query.
+ */
+#define FK_MAX_CONDITIONS 4
+
+/**
+ * The most bytes in the name of a JSON field.
+ */
+#define FK_MAX_FIELD_NAME 31
+
+/**
+ * For fk_query_t::tag: blobs with any tag, and groups.
+ */
+#define FK_ANY_TAG -1
+
+/**
+ * `<`
+ */
+#define FK_COMPARE_LESS 1
+
+/**
+ * `<=`
+ */
+#define FK_COMPARE_AT_MOST 2
+
+/**
+ * `==`
+ */
+#define FK_COMPARE_EQUAL 3
+
+/**
+ * `!=`
+ */
+#define FK_COMPARE_NOT_EQUAL 4
+
+/**
+ * `>=`
+ */
+#define FK_COMPARE_AT_LEAST 5
+
+/**
+ * `>`
+ */
+#define FK_COMPARE_GREATER 6
+
+/**
+ * Room for a page token, with its terminator.
+ */
+#define FK_PAGE_TOKEN_SIZE 33
+
+/**
+ * As fk_records_put().
+ */
+#define FK_REQUEST_PUT 1
+
+/**
+ * As fk_records_put_protected().
+ */
+#define FK_REQUEST_PUT_PROTECTED 2
+
+/**
+ * As fk_records_delete(). The value is ignored.
+ */
+#define FK_REQUEST_DELETE 3
+
+/**
+ * As fk_log_append(). The value holds samples of #FK_QUEUE_SAMPLE_SIZE bytes.
+ */
+#define FK_REQUEST_APPEND 4
+
+/**
+ * As fk_log_append_blob().
+ */
+#define FK_REQUEST_APPEND_BLOB 5
+
+/**
+ * Bytes of a queued sample: its channel, then its value in little-endian order.
+ */
+#define FK_QUEUE_SAMPLE_SIZE 5
+
+/**
  * The file system failed. A change may or may not have taken effect.
  */
 #define FK_ERR_FILE_SYSTEM -1301
@@ -992,6 +1142,477 @@ typedef struct fk_migration_report_t {
 	 */
 	uint32_t reserved[3];
 } fk_migration_report_t;
+
+/**
+ * How a logger behaves. Start from fk_logger_config_init().
+ */
+typedef struct fk_logger_config_t {
+	/**
+	 * What fk_logger_factory_reset() must be given; kept by pointer. NULL allows no reset.
+	 */
+	const char *reset_code;
+	/**
+	 * The largest trusted step forward, in seconds; 0 for any. The default is 31 days.
+	 */
+	uint32_t max_step_s;
+	/**
+	 * The most bytes of the medium that one UTC day may take; 0 for no cap.
+	 */
+	uint32_t daily_cap;
+	/**
+	 * How old delivered entries must be for fk_logger_gc() to free them. The default is 7.
+	 */
+	uint16_t retention_days;
+	/**
+	 * #FK_CLOCK_REFUSE, #FK_CLOCK_FLAG or #FK_CLOCK_OFF.
+	 */
+	uint8_t clock_policy;
+	/**
+	 * How many frame counts are remembered, at one record each. The default is 16.
+	 */
+	uint8_t uplinks;
+	/**
+	 * Fail with #FK_ERR_FULL rather than overwrite what is not delivered.
+	 */
+	bool refuse_when_full;
+	/**
+	 * Spares the record write of each boot.
+	 */
+	bool no_boot_count;
+	/**
+	 * Must be zero.
+	 */
+	uint8_t reserved[18];
+} fk_logger_config_t;
+
+/**
+ * The memory of a logger, which guards the appends to a log and tracks their delivery.
+ */
+typedef struct fk_logger_t {
+	uint64_t opaque[24];
+	size_t opaque_words[8];
+} fk_logger_t;
+
+/**
+ * A place between two entries. Take it from a cursor or an upload.
+ */
+typedef struct fk_position_t {
+	/**
+	 * The first sequence number after the place.
+	 */
+	uint64_t seq;
+	/**
+	 * How many entries the log had stored before it, wrapping.
+	 */
+	uint32_t ordinal;
+	/**
+	 * Zero.
+	 */
+	uint8_t reserved[4];
+} fk_position_t;
+
+/**
+ * Where a consumer stands.
+ */
+typedef struct fk_cursor_t {
+	/**
+	 * Everything before it is acknowledged.
+	 */
+	struct fk_position_t position;
+	/**
+	 * Entries after it that the log still holds.
+	 */
+	uint32_t pending;
+	/**
+	 * Entries after it that were overwritten.
+	 */
+	uint32_t lost;
+	/**
+	 * Zero.
+	 */
+	uint32_t reserved[2];
+} fk_cursor_t;
+
+/**
+ * The memory of an upload: a reader whose numbers are firm and whose gaps are all counted.
+ */
+typedef struct fk_upload_t {
+	uint64_t opaque[92];
+	size_t opaque_words[8];
+} fk_upload_t;
+
+/**
+ * The entries of one uplink. To send them again, give this range to fk_packet_pack().
+ */
+typedef struct fk_uplink_t {
+	/**
+	 * The first of them.
+	 */
+	uint64_t first_seq;
+	/**
+	 * One past the last, whole or in part. For a packet: `next_seq + (next_offset != 0)`.
+	 */
+	uint64_t end_seq;
+	/**
+	 * Where in the first entry its packet started; mostly 0.
+	 */
+	uint32_t offset;
+	/**
+	 * The radio's frame count.
+	 */
+	uint32_t frame_count;
+	/**
+	 * Must be zero.
+	 */
+	uint8_t reserved[8];
+} fk_uplink_t;
+
+/**
+ * The entries dated on one UTC day.
+ */
+typedef struct fk_day_t {
+	/**
+	 * The lowest sequence number.
+	 */
+	uint64_t first_seq;
+	/**
+	 * The highest. After a clock correction, other days' entries may lie between the two.
+	 */
+	uint64_t last_seq;
+	/**
+	 * Counted from 1970-01-01.
+	 */
+	int32_t day;
+	/**
+	 * How many the log still holds.
+	 */
+	uint32_t entries;
+	/**
+	 * How many of those are marked as pushed, or acknowledged on every cursor.
+	 */
+	uint32_t pushed;
+	/**
+	 * Zero.
+	 */
+	uint32_t reserved[3];
+} fk_day_t;
+
+/**
+ * Names that survive a factory reset. Each is a terminated string.
+ */
+typedef struct fk_identity_t {
+	/**
+	 * The product.
+	 */
+	char model[25];
+	/**
+	 * Its memory chip.
+	 */
+	char flash_model[17];
+	/**
+	 * This unit.
+	 */
+	char device_id[33];
+	/**
+	 * #FK_DATE_ISO, #FK_DATE_DAY_FIRST or #FK_DATE_MONTH_FIRST.
+	 */
+	uint8_t date_style;
+	/**
+	 * Must be zero.
+	 */
+	uint8_t reserved[20];
+} fk_identity_t;
+
+/**
+ * Figures over the life of a device. They survive a factory reset.
+ */
+typedef struct fk_health_t {
+	/**
+	 * Block erases of the log. On EEPROM, how often a block was begun anew.
+	 */
+	uint64_t erases;
+	/**
+	 * How often a logger was started.
+	 */
+	uint32_t boots;
+	/**
+	 * The earliest day with a trusted time, or #FK_NO_DAY.
+	 */
+	int32_t first_day;
+	/**
+	 * Blocks of the log in quarantine.
+	 */
+	uint32_t bad_blocks;
+	/**
+	 * Zero.
+	 */
+	uint32_t reserved[5];
+} fk_health_t;
+
+/**
+ * How a log is doing. Bytes of backlog and rate assume entries of the log's mean size.
+ */
+typedef struct fk_statistics_t {
+	/**
+	 * What the log can hold, without its bad blocks.
+	 */
+	uint32_t capacity_bytes;
+	/**
+	 * What it holds.
+	 */
+	uint32_t used_bytes;
+	/**
+	 * Entries held.
+	 */
+	uint32_t entries;
+	/**
+	 * Those from the oldest on that is not delivered.
+	 */
+	uint32_t backlog_entries;
+	/**
+	 * Their bytes.
+	 */
+	uint32_t backlog_bytes;
+	/**
+	 * Over the last seven days of entries; 0 until two of them differ in time.
+	 */
+	uint32_t bytes_per_day;
+	/**
+	 * Wear. The log takes its blocks in turn, so they all have about this many.
+	 */
+	uint32_t erases_per_block;
+	/**
+	 * Until the backlog fills the log, or #FK_UNKNOWN_COUNT without a rate.
+	 */
+	uint32_t days_left;
+	/**
+	 * Zero.
+	 */
+	uint32_t reserved[4];
+} fk_statistics_t;
+
+/**
+ * Where in an entry a number is found.
+ */
+typedef struct fk_subject_t {
+	/**
+	 * A top-level field of a blob with #FK_TAG_JSON; `true` is 1 and `false` 0. NULL for a
+	 * channel.
+	 */
+	const char *field;
+	/**
+	 * The channel of a group, if there is no field.
+	 */
+	uint8_t channel;
+	/**
+	 * Must be zero.
+	 */
+	uint8_t reserved[7];
+} fk_subject_t;
+
+/**
+ * A test of one number. An entry that lacks the number, or holds NaN, fails every test.
+ */
+typedef struct fk_condition_t {
+	/**
+	 * The number to test.
+	 */
+	struct fk_subject_t subject;
+	/**
+	 * What to compare it with.
+	 */
+	float value;
+	/**
+	 * One of the `FK_COMPARE_*` values.
+	 */
+	uint8_t compare;
+	/**
+	 * Must be zero.
+	 */
+	uint8_t reserved[3];
+} fk_condition_t;
+
+/**
+ * A selection with further tests. Start from fk_query_init(). Nothing is kept by pointer.
+ */
+typedef struct fk_query_t {
+	/**
+	 * Range, channel and order. Its `latest` counts entries that pass the tests below.
+	 */
+	struct fk_selection_t selection;
+	/**
+	 * All of them must hold.
+	 */
+	const struct fk_condition_t *conditions;
+	/**
+	 * At most #FK_MAX_CONDITIONS.
+	 */
+	size_t condition_count;
+	/**
+	 * A token from fk_search_page() of a query that differed at most in `limit`, or NULL.
+	 */
+	const char *page;
+	/**
+	 * Keeps the first match and every Nth after it. 0 and 1 keep all.
+	 */
+	uint32_t every;
+	/**
+	 * The most entries to give, which is the size of a page; 0 for all.
+	 */
+	uint32_t limit;
+	/**
+	 * Only blobs with this tag, or #FK_ANY_TAG.
+	 */
+	int16_t tag;
+	/**
+	 * Only #FK_ENTRY_GROUP or only #FK_ENTRY_BLOB; 0 for both.
+	 */
+	uint8_t kind;
+	/**
+	 * Must be zero.
+	 */
+	uint8_t reserved[21];
+} fk_query_t;
+
+/**
+ * The memory of a search.
+ */
+typedef struct fk_search_t {
+	uint64_t opaque[128];
+	size_t opaque_words[8];
+} fk_search_t;
+
+/**
+ * The finite values of one interval. While `count` is 0 the other fields are NaN.
+ */
+typedef struct fk_summary_t {
+	/**
+	 * How many there are.
+	 */
+	uint32_t count;
+	/**
+	 * The least.
+	 */
+	float min;
+	/**
+	 * The greatest.
+	 */
+	float max;
+	/**
+	 * Their mean.
+	 */
+	float mean;
+	/**
+	 * Used while summing.
+	 */
+	float opaque;
+} fk_summary_t;
+
+/**
+ * The memory of a queue. Unlike other handles, it takes calls from several threads and
+ * interrupts at once.
+ */
+typedef struct fk_queue_t {
+	size_t opaque[24];
+} fk_queue_t;
+
+/**
+ * Room for one request, apart from its value.
+ */
+typedef struct fk_queue_slot_t {
+	uint64_t opaque[4];
+	size_t opaque_words[10];
+} fk_queue_slot_t;
+
+/**
+ * Who hears how a request ended.
+ */
+typedef struct fk_listener_t {
+	/**
+	 * Called once, outside the critical section; it may queue more. A result of 0 means
+	 * durable, and comes with an append's sequence number. NULL is nobody.
+	 */
+	void (*function)(int result, uint64_t seq, uint32_t tag, void *context);
+	/**
+	 * Passed on.
+	 */
+	void *context;
+	/**
+	 * Passed on.
+	 */
+	uint32_t tag;
+} fk_listener_t;
+
+/**
+ * One write for the worker to carry out. Zero what is not used.
+ */
+typedef struct fk_request_t {
+	/**
+	 * The time of an append.
+	 */
+	int64_t time_ms;
+	/**
+	 * Tells the worker which store is meant. The queue only passes it on.
+	 */
+	const void *store;
+	/**
+	 * Who hears the result.
+	 */
+	struct fk_listener_t listener;
+	/**
+	 * The key of a record.
+	 */
+	uint32_t key;
+	/**
+	 * One of the `FK_REQUEST_*` values.
+	 */
+	uint8_t operation;
+	/**
+	 * The tag of a blob.
+	 */
+	uint8_t blob_tag;
+	/**
+	 * Must be zero.
+	 */
+	uint8_t reserved[10];
+} fk_request_t;
+
+/**
+ * The memory of a slot that is being filled in place.
+ */
+typedef struct fk_reservation_t {
+	size_t opaque[8];
+} fk_reservation_t;
+
+/**
+ * A request in the hands of the worker. It is valid until the worker returns.
+ */
+typedef struct fk_job_t {
+	/**
+	 * The request's store.
+	 */
+	const void *store;
+	/**
+	 * For the worker to set, if it wants to sleep before the attempt with this number, from 1.
+	 */
+	void (*pause)(uint8_t attempt);
+	/**
+	 * For the worker to set: how often to try again after #FK_ERR_IO. At first 0.
+	 */
+	uint8_t retries;
+	/**
+	 * Whether anyone hears the result. If not, a failure is the worker's to report.
+	 */
+	bool has_listener;
+	/**
+	 * Set by the call that carries the job out.
+	 */
+	uint64_t seq;
+	/**
+	 * Not for the worker.
+	 */
+	const void *opaque;
+} fk_job_t;
 
 /**
  * The memory of a reader of an archive's table.
@@ -1742,6 +2363,391 @@ int fk_records_migrate(struct fk_records_t *records, const struct fk_migration_t
  */
 int fk_records_migration_report(struct fk_records_t *records, uint8_t id,
 				struct fk_migration_report_t *report);
+
+/**
+ * Fills in the defaults: guard the clock, overwrite when full, count boots.
+ */
+int fk_logger_config_init(struct fk_logger_config_t *config);
+
+/**
+ * Sets up a logger without touching a medium. Mount both stores, then call fk_logger_start().
+ *
+ * @param logger Static or zeroed memory, or a logger that is to be set up anew.
+ * @param log Kept by pointer. A call on the logger counts as one on both stores.
+ * @param records Kept by pointer. It serves one logger, and may hold other records too.
+ * @param config Copied. NULL gives the defaults.
+ * @param scratch Kept by pointer, and not the states of the log.
+ * @param scratch_count As many as the log has channel states.
+ */
+int fk_logger_init(struct fk_logger_t *logger, struct fk_log_t *log, struct fk_records_t *records,
+		   const struct fk_logger_config_t *config, struct fk_channel_state_t *scratch,
+		   size_t scratch_count);
+
+/**
+ * Restores the quarantine, finishes a factory reset that was cut, and counts the boot.
+ *
+ * Call it before anything else uses either store, and again after formatting or setting up one.
+ *
+ * @retval FK_ERR_INVALID_ARGUMENT The configuration asks for a part that was not built in.
+ */
+int fk_logger_start(struct fk_logger_t *logger);
+
+/**
+ * As fk_log_prepare(), and a block that fails is quarantined for good.
+ */
+int fk_logger_prepare(struct fk_logger_t *logger);
+
+/**
+ * Frees the oldest blocks whose entries are all delivered and past the retention.
+ *
+ * Delivered means acknowledged on every open cursor or, with none open, marked as pushed.
+ *
+ * @param logger A logger.
+ * @param now_ms The present time.
+ * @param[out] blocks How many were freed. May be NULL.
+ */
+int fk_logger_gc(struct fk_logger_t *logger, int64_t now_ms, uint32_t *blocks);
+
+/**
+ * Erases the log and every unprotected record. Identity, health and the quarantine stay.
+ *
+ * It takes as long as erasing the chip. If it is cut, the next fk_logger_start() finishes it.
+ *
+ * @retval FK_ERR_WRONG_CODE Nothing was changed.
+ */
+int fk_logger_factory_reset(struct fk_logger_t *logger, const char *reset_code);
+
+/**
+ * As fk_log_append(), under the logger's rules.
+ *
+ * @retval FK_ERR_CLOCK_BACKWARDS, FK_ERR_CLOCK_JUMP See fk_logger_accept_time().
+ * @retval FK_ERR_DAILY_CAP The entry's day has taken its bytes.
+ * @retval FK_ERR_FULL Entries that are not delivered fill the log.
+ */
+int fk_logger_append(struct fk_logger_t *logger, int64_t time_ms, const struct fk_sample_t *samples,
+		     size_t count, uint64_t *seq);
+
+/**
+ * As fk_log_append_blob(), with the checks of fk_logger_append().
+ */
+int fk_logger_append_blob(struct fk_logger_t *logger, int64_t time_ms, uint8_t tag,
+			  const void *data, size_t length, uint64_t *seq);
+
+/**
+ * As fk_log_commit(). Each group is judged against the one before; one refusal refuses all.
+ */
+int fk_logger_commit(struct fk_logger_t *logger, struct fk_batch_t *batch, uint64_t *first_seq);
+
+/**
+ * Gives the time that the next entry is judged against, or #FK_NO_TIME if there is none yet.
+ */
+int fk_logger_last_good_time(struct fk_logger_t *logger, int64_t *time_ms);
+
+/**
+ * Declares the clock right: @p time_ms becomes the last good time, earlier or later than before.
+ */
+int fk_logger_accept_time(struct fk_logger_t *logger, int64_t time_ms);
+
+/**
+ * Tells where a cursor stands. The first call opens it, at the oldest entry.
+ *
+ * From then on, what it has not passed does not count as delivered.
+ *
+ * @param logger A logger.
+ * @param id Below #FK_MAX_CURSORS.
+ * @param[out] cursor May be NULL.
+ */
+int fk_logger_open_cursor(struct fk_logger_t *logger, uint8_t id, struct fk_cursor_t *cursor);
+
+/**
+ * Tells where a cursor stands, and writes nothing.
+ *
+ * @retval FK_ERR_NOT_FOUND It is not open.
+ */
+int fk_logger_find_cursor(struct fk_logger_t *logger, uint8_t id, struct fk_cursor_t *cursor);
+
+/**
+ * Moves a cursor past every entry up to and including @p seq, for good. It never moves back.
+ *
+ * @retval FK_ERR_INVALID_ARGUMENT The log has not reached that number.
+ */
+int fk_logger_acknowledge(struct fk_logger_t *logger, uint8_t id, uint64_t seq);
+
+/**
+ * As fk_logger_acknowledge(), up to a position from fk_upload_position().
+ *
+ * The count of lost entries stays exact even if that place has been overwritten since.
+ */
+int fk_logger_advance(struct fk_logger_t *logger, uint8_t id, const struct fk_position_t *position);
+
+/**
+ * Puts a cursor before @p seq, forward or back. 0 is the oldest entry and UINT64_MAX the end.
+ */
+int fk_logger_seek_cursor(struct fk_logger_t *logger, uint8_t id, uint64_t seq);
+
+/**
+ * Forgets a cursor, so that it holds nothing back any more.
+ */
+int fk_logger_close_cursor(struct fk_logger_t *logger, uint8_t id);
+
+/**
+ * As fk_reader_init(), oldest first from fk_cursor_t::position.
+ */
+int fk_upload_init(struct fk_upload_t *upload, struct fk_log_t *log,
+		   const struct fk_position_t *from, struct fk_channel_state_t *channels,
+		   size_t channel_count);
+
+/**
+ * As fk_reader_next(), after fk_log_settle(). No gap has #FK_UNKNOWN_COUNT.
+ */
+int fk_upload_next(struct fk_upload_t *upload, struct fk_entry_t *entry);
+
+/**
+ * As fk_reader_samples().
+ */
+int fk_upload_samples(struct fk_upload_t *upload, struct fk_sample_t *samples, size_t capacity,
+		      size_t *count);
+
+/**
+ * As fk_reader_blob().
+ */
+int fk_upload_blob(struct fk_upload_t *upload, uint32_t offset, void *data, size_t capacity,
+		   size_t *length);
+
+/**
+ * Gives the place after the last entry or gap, for fk_logger_advance() once they have arrived.
+ */
+int fk_upload_position(struct fk_upload_t *upload, struct fk_position_t *position);
+
+/**
+ * Remembers an uplink, in place of the one fk_logger_config_t::uplinks frame counts before it.
+ *
+ * Call it before sending, so that no reboot comes between the two.
+ *
+ * @retval FK_ERR_INVALID_ARGUMENT The range is empty or beyond the log, or `uplinks` is 0.
+ */
+int fk_logger_note_uplink(struct fk_logger_t *logger, const struct fk_uplink_t *uplink);
+
+/**
+ * Tells which entries the uplink with @p frame_count carried.
+ *
+ * @retval FK_ERR_NOT_FOUND It is not remembered.
+ */
+int fk_logger_find_uplink(struct fk_logger_t *logger, uint32_t frame_count,
+			  struct fk_uplink_t *uplink);
+
+/**
+ * The UTC day of a time, counted from 1970-01-01.
+ */
+int32_t fk_day_of(int64_t time_ms);
+
+/**
+ * Describes the first day from @p from_day on that has entries, by reading them.
+ *
+ * Start a listing at INT32_MIN.
+ *
+ * @retval FK_ERR_END There is none.
+ */
+int fk_logger_next_day(struct fk_logger_t *logger, int32_t from_day, struct fk_day_t *day);
+
+/**
+ * Marks the entries that these days hold now as pushed, for good.
+ *
+ * @param logger A logger.
+ * @param first_day The first of them, or INT32_MIN for all up to @p last_day.
+ * @param last_day The last of them.
+ * @retval FK_ERR_FULL It would make more than 16 marked runs with unpushed entries between them.
+ */
+int fk_logger_mark_pushed(struct fk_logger_t *logger, int32_t first_day, int32_t last_day);
+
+/**
+ * Reads the identity from a mounted record store. It is empty until one is saved.
+ */
+int fk_identity_load(struct fk_records_t *records, struct fk_identity_t *identity);
+
+/**
+ * Stores the identity. Saving the same one again writes nothing.
+ *
+ * @retval FK_ERR_INVALID_ARGUMENT A name has no terminator, or the date style is unknown.
+ */
+int fk_identity_save(struct fk_records_t *records, const struct fk_identity_t *identity);
+
+/**
+ * Tells the boots, erases and bad blocks of the device's life.
+ */
+int fk_logger_health(struct fk_logger_t *logger, struct fk_health_t *health);
+
+/**
+ * Tells space, backlog, wear and days left. It reads a few blocks and writes nothing.
+ */
+int fk_logger_statistics(struct fk_logger_t *logger, struct fk_statistics_t *statistics);
+
+/**
+ * Makes a query for everything, oldest first.
+ */
+int fk_query_init(struct fk_query_t *query);
+
+/**
+ * As fk_reader_init(), for a query. It reads the mounted log to find a page or the latest matches.
+ *
+ * @retval FK_ERR_INVALID_ARGUMENT The query is malformed, or its page token belongs to another.
+ */
+int fk_search_init(struct fk_search_t *search, struct fk_log_t *log, const struct fk_query_t *query,
+		   struct fk_channel_state_t *channels, size_t channel_count);
+
+/**
+ * As fk_reader_next(). Gaps that may have held matches are given too, and do not count.
+ */
+int fk_search_next(struct fk_search_t *search, struct fk_entry_t *entry);
+
+/**
+ * As fk_reader_samples().
+ */
+int fk_search_samples(struct fk_search_t *search, struct fk_sample_t *samples, size_t capacity,
+		      size_t *count);
+
+/**
+ * As fk_reader_blob().
+ */
+int fk_search_blob(struct fk_search_t *search, uint32_t offset, void *data, size_t capacity,
+		   size_t *length);
+
+/**
+ * Gives a number from the entry that fk_search_next() last gave.
+ *
+ * @retval FK_ERR_NOT_FOUND It has no such number.
+ */
+int fk_search_value(struct fk_search_t *search, const struct fk_subject_t *subject, float *value);
+
+/**
+ * Writes a token for fk_query_t::page. It stays good across appends and reboots.
+ *
+ * @param search The search.
+ * @param after The page after the last entry given so far, or else the one before the first.
+ * @param[out] token A terminated string. Its page may be empty.
+ * @param capacity At least #FK_PAGE_TOKEN_SIZE.
+ * @retval FK_ERR_NOT_FOUND No entry has been given.
+ */
+int fk_search_page(struct fk_search_t *search, bool after, char *token, size_t capacity);
+
+/**
+ * Sums up one number over the results of a query, in a single pass.
+ *
+ * @param log A mounted log.
+ * @param query Its channel is replaced by the subject's. NULL asks for everything.
+ * @param subject The number.
+ * @param interval_ms Summary `i` covers this long from `from_ms + i * interval_ms`. UINT64_MAX
+ * gives one summary of everything, and needs no `from_ms`.
+ * @param scratch Used only during the call.
+ * @param scratch_count As many as the log has channel states.
+ * @param[out] summaries One for each interval. Unspecified after a failure.
+ * @param count How many intervals.
+ */
+int fk_log_summarize(struct fk_log_t *log, const struct fk_query_t *query,
+		     const struct fk_subject_t *subject, uint64_t interval_ms,
+		     struct fk_channel_state_t *scratch, size_t scratch_count,
+		     struct fk_summary_t *summaries, size_t count);
+
+/**
+ * Sets up an empty queue, before anything else uses it.
+ *
+ * @param queue Its memory.
+ * @param slots Kept by pointer.
+ * @param slot_count The most requests that can wait or be reserved; at least 1.
+ * @param values Kept by pointer.
+ * @param size Each slot takes an equal share of these bytes, which limits the length of a value.
+ */
+int fk_queue_init(struct fk_queue_t *queue, struct fk_queue_slot_t *slots, size_t slot_count,
+		  void *values, size_t size);
+
+/**
+ * Queues a request with a copy of its value. It never blocks.
+ *
+ * If this returns 0 the listener is called exactly once, and otherwise never.
+ *
+ * @retval FK_ERR_QUEUE_FULL See fk_queue_on_room().
+ * @retval FK_ERR_TOO_LARGE The value is longer than a slot's share.
+ */
+int fk_queue_submit(struct fk_queue_t *queue, const struct fk_request_t *request, const void *value,
+		    size_t length);
+
+/**
+ * As fk_queue_submit(), for #FK_REQUEST_APPEND with a copy of a group.
+ */
+int fk_queue_submit_samples(struct fk_queue_t *queue, const struct fk_request_t *request,
+			    const struct fk_sample_t *samples, size_t count);
+
+/**
+ * Takes a slot, for a value that is filled in place. It holds up no other request.
+ *
+ * @param queue The queue.
+ * @param length The length of the value.
+ * @param[out] reservation End it with fk_queue_commit() or fk_queue_release().
+ * @param[out] value Where to put the value. It holds whatever the slot held before.
+ */
+int fk_queue_reserve(struct fk_queue_t *queue, size_t length, struct fk_reservation_t *reservation,
+		     void **value);
+
+/**
+ * Queues a reserved value behind every request so far. On an error it stays reserved.
+ */
+int fk_queue_commit(struct fk_reservation_t *reservation, const struct fk_request_t *request);
+
+/**
+ * Gives a reserved slot back unused.
+ */
+int fk_queue_release(struct fk_reservation_t *reservation);
+
+/**
+ * Sets who is told, once, when a slot comes free after an #FK_ERR_QUEUE_FULL. NULL is nobody.
+ *
+ * The listener is copied. It is called by the worker, or by fk_queue_release().
+ */
+int fk_queue_on_room(struct fk_queue_t *queue, const struct fk_listener_t *listener);
+
+/**
+ * Passes the oldest request to @p worker, then the worker's result to the request's listener.
+ *
+ * The worker finds and locks the store, and calls the `fk_job_write_*` function that suits it.
+ *
+ * @retval FK_ERR_END No request waits, or another call is still at work on one.
+ */
+int fk_queue_run_next(struct fk_queue_t *queue, int (*worker)(struct fk_job_t *job, void *context),
+		      void *context);
+
+/**
+ * Carries out a put or a delete.
+ */
+int fk_job_write_records(struct fk_job_t *job, struct fk_records_t *records);
+
+/**
+ * Carries out an append. However often it is tried, it is stored at most once.
+ *
+ * @param job The job.
+ * @param log A mounted log.
+ * @param scratch Used only during the call.
+ * @param scratch_count The most samples in a group.
+ */
+int fk_job_write_log(struct fk_job_t *job, struct fk_log_t *log, struct fk_sample_t *scratch,
+		     size_t scratch_count);
+
+/**
+ * As fk_job_write_log(), under a logger's rules.
+ */
+int fk_job_write_logger(struct fk_job_t *job, struct fk_logger_t *logger,
+			struct fk_sample_t *scratch, size_t scratch_count);
+
+/**
+ * Gives a ticket that stands for every request queued so far.
+ *
+ * To flush, run the queue or wait for its worker until fk_queue_is_done().
+ */
+int fk_queue_ticket(struct fk_queue_t *queue, uint32_t *ticket);
+
+/**
+ * Tells whether every request before @p ticket is carried out and its listener has returned.
+ */
+int fk_queue_is_done(struct fk_queue_t *queue, uint32_t ticket, bool *done);
 
 /**
  * Defined by an application that uses the queue: shuts out interrupts and other threads.

@@ -1,0 +1,21 @@
+//! Store and forward.
+
+pub mod logger;
+
+pub mod append;
+
+pub mod cursor;
+
+pub mod upload;
+
+pub mod uplink;
+
+pub mod day;
+
+pub mod identity;
+
+pub mod health;
+
+pub mod query;
+
+pub mod search;

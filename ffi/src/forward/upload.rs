@@ -1,0 +1,111 @@
+//! Reading a log for a consumer who must account for every entry.
+
+use core::ffi::{c_int, c_void};
+
+use flashkeep::forward::Upload;
+use flashkeep::log::ChannelState;
+
+use super::cursor::fk_position_t;
+use crate::error::{Code, FK_ERR_END};
+use crate::handle::{Handle, call, init, with};
+use crate::log::{fk_channel_state_t, fk_log_t};
+use crate::pointer::{Output, Storage, bytes_mut, checked};
+use crate::reader::fk_entry_t;
+use crate::sample::{copy_samples, fk_sample_t};
+
+/// The memory of an upload: a reader whose numbers are firm and whose gaps are all counted.
+#[repr(C)]
+pub struct fk_upload_t {
+    opaque: [u64; 92],
+    opaque_words: [usize; 8],
+}
+
+pub(crate) struct BoundUpload {
+    log: *mut fk_log_t,
+    upload: Upload<'static>,
+}
+
+impl Handle for fk_upload_t {
+    type Inner = BoundUpload;
+    const KIND: u8 = b'U';
+}
+
+/// As fk_reader_init(), oldest first from fk_cursor_t::position.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fk_upload_init(
+    upload: *mut fk_upload_t,
+    log: *mut fk_log_t,
+    from: *const fk_position_t,
+    channels: *mut fk_channel_state_t,
+    channel_count: usize,
+) -> c_int {
+    unsafe {
+        call(log, |_| {
+            checked(upload)?;
+            let from = fk_position_t::read(from)?;
+            let channels = Storage::new(channels, channel_count)?.fill(ChannelState::NEW);
+            let inner = BoundUpload {
+                log,
+                upload: Upload::new(channels, from),
+            };
+            init(upload, inner)
+        })
+    }
+}
+
+/// As fk_reader_next(), after fk_log_settle(). No gap has #FK_UNKNOWN_COUNT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fk_upload_next(upload: *mut fk_upload_t, entry: *mut fk_entry_t) -> c_int {
+    unsafe {
+        call(upload, |BoundUpload { log, upload }| {
+            let entry = Output::required(entry)?;
+            let item = with(*log, |log| Ok(upload.next(log)?))?.ok_or(Code::new(FK_ERR_END))?;
+            entry.set(fk_entry_t::new(&item, upload.samples().count()))
+        })
+    }
+}
+
+/// As fk_reader_samples().
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fk_upload_samples(
+    upload: *mut fk_upload_t,
+    samples: *mut fk_sample_t,
+    capacity: usize,
+    count: *mut usize,
+) -> c_int {
+    unsafe {
+        call(upload, |BoundUpload { upload, .. }| {
+            copy_samples(|| upload.samples(), samples, capacity, count)
+        })
+    }
+}
+
+/// As fk_reader_blob().
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fk_upload_blob(
+    upload: *mut fk_upload_t,
+    offset: u32,
+    data: *mut c_void,
+    capacity: usize,
+    length: *mut usize,
+) -> c_int {
+    unsafe {
+        call(upload, |BoundUpload { log, upload }| {
+            let (length, data) = (Output::optional(length)?, bytes_mut(data, capacity)?);
+            length.set(with(*log, |log| Ok(upload.read_blob(log, offset, data)?))?)
+        })
+    }
+}
+
+/// Gives the place after the last entry or gap, for fk_logger_advance() once they have arrived.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fk_upload_position(
+    upload: *mut fk_upload_t,
+    position: *mut fk_position_t,
+) -> c_int {
+    unsafe {
+        call(upload, |BoundUpload { upload, .. }| {
+            Output::required(position)?.set(upload.position().into())
+        })
+    }
+}
