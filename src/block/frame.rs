@@ -1,7 +1,7 @@
 //! Frames: one commit each, with a checksum that is bound to its place.
 
-use super::{Device, Input, Output};
-use crate::bytes::{ByteSink, ByteSource};
+use super::{BLANK, Device, Input, Output};
+use crate::bytes::{ByteSink, ByteSource, head_mut};
 use crate::crc::Crc;
 use crate::medium::Medium;
 
@@ -108,7 +108,7 @@ impl Run {
 
     /// Completes the frame that ends at `end`.
     pub(crate) fn finish<M: Medium>(self, output: &mut Output<'_, M>, end: u32, sealed: bool) {
-        output.word(output.crc.value());
+        output.checksum();
         if sealed {
             output.finish(0);
             output.word(self.seal(end));
@@ -140,7 +140,7 @@ impl Run {
             size += input.device.seal_size();
         }
         let fits = size <= input.end.saturating_sub(start);
-        (fits && first != super::BLANK).then(|| Frame {
+        (fits && first != BLANK).then(|| Frame {
             kind: [Kind::Plain, Kind::Compound, Kind::Control, Kind::Reserved]
                 [usize::from(first >> 5 & 3)],
             sealed,
@@ -175,24 +175,22 @@ impl Run {
     }
 
     pub(crate) fn seal_at<M: Medium>(self, input: &mut Input<'_, M>, address: u32) -> Seal {
-        match input.word_at(address) {
-            u32::MAX => Seal::Blank,
-            word if word == self.seal(address + input.device.seal_size()) => Seal::Valid,
-            _ => Seal::Garbled,
+        let (word, end) = (input.word_at(address), address + input.device.seal_size());
+        if word == self.seal(end) {
+            return Seal::Valid;
         }
+        // The one bit that a torn seal changes for good may be in its padding.
+        let blank = word == u32::MAX && (address + 4..end).all(|_| input.byte() == BLANK);
+        if blank { Seal::Blank } else { Seal::Garbled }
     }
 
-    /// Writes a seal that follows no frame.
-    pub(crate) fn write_seal<M: Medium>(
-        self,
-        device: &mut Device<M>,
-        buffer: &mut [u8],
-        address: u32,
-    ) {
-        let seal = self.seal(address + device.seal_size());
-        let mut output = Output::new(device, buffer, address);
-        output.word(seal);
-        output.finish(0);
+    /// Writes a seal by itself. Nothing else is touched, and padding is not programmed separately,
+    /// so in a blank place a cut leaves either nothing or a trace that every read shows.
+    pub(crate) fn write_seal<M: Medium>(self, device: &mut Device<M>, address: u32) {
+        let (mut bytes, size) = ([BLANK; 32], device.seal_size());
+        bytes[..4].copy_from_slice(&self.seal(address + size).to_le_bytes());
+        let most = if device.geometry.needs_erase { 32 } else { 16 };
+        device.program(address, head_mut(&mut bytes, size.min(most)));
     }
 
     /// Counts the valid frames and seals after the bad frame at `start`. A cut leaves none, so any

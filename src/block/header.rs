@@ -209,7 +209,7 @@ impl<M: Medium> Device<M> {
         for &byte in &header.bytes[..CHECKSUM] {
             output.put(byte);
         }
-        output.word(output.crc.value());
+        output.checksum();
         output.finish(0);
     }
 }

@@ -76,8 +76,13 @@ impl<'a, M: Medium> Output<'a, M> {
         }
     }
 
+    /// Adds the checksum of what was put.
+    pub(crate) fn checksum(&mut self) {
+        self.word(self.crc.value());
+    }
+
     /// Pads to a write unit, adds `blanks` more, and programs what is left.
-    pub(super) fn finish(&mut self, blanks: u32) {
+    pub(crate) fn finish(&mut self, blanks: u32) {
         let end = self.address + self.filled;
         for _ in end..self.device.padded(end) + blanks {
             self.byte(BLANK);

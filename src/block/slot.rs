@@ -102,7 +102,7 @@ impl<M: Medium> Device<M> {
         for byte in slot.bytes() {
             output.put(byte);
         }
-        output.word(output.crc.value());
+        output.checksum();
         output.finish(0);
     }
 

@@ -77,6 +77,12 @@ impl<M: Medium> Records<'_, M> {
         };
         // From here until the switch, only the medium knows what a failure leaves.
         self.stale = true;
+        if self.tail.is_firm() {
+            // A terminator that a cut has weakened would pass for damage once the head is left.
+            let size = self.device.terminator_size();
+            self.device
+                .blank_out(self.tail.end, size, self.window.scratch());
+        }
         Ok(Target {
             block: self.open_block(id, &census),
             census,

@@ -109,15 +109,16 @@ impl<M: Medium> Records<'_, M> {
     pub(super) fn give_birth(&mut self, block: &Block) {
         let first = self.device.frames_start(block.id.index);
         for address in [first, first + self.device.seal_size()] {
-            let buffer = self.window.scratch();
-            block.run.write_seal(&mut self.device, buffer, address);
+            block.run.write_seal(&mut self.device, address);
         }
+        self.window.scratch();
     }
 
     pub(super) fn is_born(&mut self, block: &Block) -> bool {
         let first = self.device.frames_start(block.id.index);
         let second = first + self.device.seal_size();
-        let input = &mut Input::new(&mut self.device, &mut self.window, second + 4);
+        let end = self.device.records_start(block.id.index);
+        let input = &mut Input::new(&mut self.device, &mut self.window, end);
         let first = block.run.seal_at(input, first);
         match block.run.seal_at(input, second) {
             Seal::Valid => true,

@@ -95,6 +95,11 @@ impl<M: Medium> Records<'_, M> {
                 return Ok(false);
             }
         }
+        if !self.device.geometry.needs_erase {
+            // The terminator goes first. A torn frame could read as the terminator at one boot and
+            // as itself at the next.
+            self.head.run.write_seal(&mut self.device, start);
+        }
         let end = self.write_commit(commit, self.head.run, start, sealed);
         match self.device.written() {
             Err(Error::WornOut) => self.tail.dirty = true,

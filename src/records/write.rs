@@ -216,11 +216,11 @@ impl<M: Medium> Records<'_, M> {
     ) -> u32 {
         let end = start + self.device.frame_size(commit.payload, sealed);
         let buffer = &mut [0; WRITE_BUFFER];
-        let mut kind = Kind::Plain;
+        let (mut kind, seal_size) = (Kind::Plain, self.device.seal_size());
         if commit.count > 1 {
             // Any trace of its seal commits a transaction, so no stale bytes may lie there.
-            let size = self.device.seal_size();
-            self.device.blank_out(end - size, size, buffer);
+            self.device
+                .blank_out(end - seal_size, 2 * seal_size, buffer);
             kind = Kind::Compound;
         }
         let mut output = Output::new(&mut self.device, buffer, start);
@@ -241,7 +241,13 @@ impl<M: Medium> Records<'_, M> {
                 output.put(byte);
             }
         }
-        run.finish(&mut output, end, sealed);
+        if kind == Kind::Plain {
+            run.finish(&mut output, end, sealed);
+        } else {
+            output.checksum();
+            output.finish(0);
+            run.write_seal(&mut self.device, end - seal_size);
+        }
         end
     }
 
