@@ -15,6 +15,8 @@ pub struct Damage {
     /// The indices of the blocks in the log, oldest first.
     pub order: Vec<usize>,
     pub losses: Vec<Loss>,
+    /// A loss that a power cut could also explain.
+    pub doubt: Option<String>,
     /// Gaps that a power cut explains.
     pub interruptions: Vec<Gap>,
 }
@@ -40,6 +42,7 @@ impl Damage {
                 .collect(),
             blocks,
             losses: Vec::new(),
+            doubt: None,
             interruptions: gaps
                 .iter()
                 .filter(|gap| gap.cause == GapCause::Interrupted)
@@ -116,17 +119,24 @@ impl Damage {
         let frames = flashkeep::HEADER_SIZE.next_multiple_of(geometry.write_unit.into());
         let is_written = bytes[frames..].iter().any(|&byte| byte != geometry.blank);
         let was_blank = self.blocks[newest].lap == 0 && next > newest;
-        if was_blank && is_written && identify(bytes).is_none() {
-            let what = format!(
-                "the newest entries, from sequence number {}, lost to damage",
-                last.first_seq
-            );
+        if !is_written || identify(bytes).is_some() {
+            return Ok(());
+        }
+        let what = format!(
+            "the newest entries, from sequence number {}, lost to damage",
+            last.first_seq
+        );
+        if was_blank {
             self.losses.push(Loss {
                 blocks: vec![next],
                 what,
             });
-            self.interruptions.pop();
+        } else {
+            self.doubt = Some(format!(
+                "block {next} has no header: either a power cut while it was being reused, or {what}"
+            ));
         }
+        self.interruptions.pop();
         Ok(())
     }
 
@@ -134,5 +144,6 @@ impl Damage {
         for loss in &self.losses {
             output::warn(format!("block {}: {}", loss.blocks[0], loss.what));
         }
+        self.doubt.iter().for_each(output::warn);
     }
 }

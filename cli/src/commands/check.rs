@@ -123,6 +123,7 @@ fn check_log(log: &mut HostLog, place: &Place, findings: &mut Findings) -> Resul
         let text = describe_gap(gap.first_seq, gap.end_seq, None, gap.cause);
         findings.lines.push(format!("  {text}"));
     }
+    damage.doubt.iter().for_each(output::warn);
     if findings.problems > 0 {
         findings
             .lines

@@ -8,6 +8,7 @@ mod demo;
 mod export;
 mod extract;
 mod format;
+mod info;
 mod legacy;
 mod plan;
 mod plot;
@@ -25,6 +26,7 @@ pub enum Command {
     Format(format::Args),
     Append(append::Args),
     Export(export::Args),
+    Info(info::Args),
     Check(check::Args),
     Records(records::Args),
     Plot(plot::Args),
@@ -43,6 +45,7 @@ impl Command {
             Self::Format(args) => format::run(&args, meter),
             Self::Append(args) => append::run(&args, meter),
             Self::Export(args) => export::run(&args, meter),
+            Self::Info(args) => info::run(&args, meter),
             Self::Check(args) => check::run(&args, meter),
             Self::Records(args) => records::run(&args, meter),
             Self::Plot(args) => plot::run(&args, meter),

@@ -185,6 +185,7 @@ pub fn choose(shape: &Shape, time: &[usize], args: &CsvArgs) -> Result<Vec<Colum
 
 fn by_content(shape: &Shape, time: &[usize], args: &CsvArgs) -> Result<Vec<Column>> {
     let (mut kept, mut times, mut texts) = (Vec::new(), Vec::new(), Vec::new());
+    let is_date = |label| time_names::is_time(label) && time_names::mentions_date(label);
     for column in shape
         .columns
         .iter()
@@ -195,7 +196,11 @@ fn by_content(shape: &Shape, time: &[usize], args: &CsvArgs) -> Result<Vec<Colum
             Kind::Missing if !column.is_named && shape.header.is_some() => {}
             Kind::Text => texts.push(column),
             Kind::Date | Kind::Clock => times.push(column),
-            Kind::Number if time_names::is_unix_time(column, &shape.sample) => times.push(column),
+            Kind::Number
+                if time_names::is_unix_time(column, &shape.sample) || is_date(&column.label) =>
+            {
+                times.push(column)
+            }
             Kind::Number | Kind::Missing => kept.push(column.clone()),
         }
     }
@@ -234,7 +239,7 @@ fn by_content(shape: &Shape, time: &[usize], args: &CsvArgs) -> Result<Vec<Colum
 
 /// The row numbers that pandas, R and spreadsheets put in front.
 fn is_index(shape: &Shape, column: &Column) -> bool {
-    let number = |row: &Row| row.cell(0).parse::<u64>().ok();
+    let number = |row: &Row| row.cell(0).trim_end_matches(".0").parse::<u64>().ok();
     let counts = |pair: &[Row]| {
         number(&pair[0]).is_some_and(|first| number(&pair[1]) == first.checked_add(1))
     };

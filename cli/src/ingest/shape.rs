@@ -246,7 +246,7 @@ fn labels(header: &Row, units: Option<&Row>, separator: Separator) -> Vec<String
         .zip(units.iter().flat_map(|row| row.cells()))
     {
         let unit = unit.trim_matches(['(', ')', '[', ']']);
-        if !cell::is_missing(unit) {
+        if !cell::is_missing(unit) && !label.ends_with(&format!("({unit})")) {
             *label = format!("{label} ({unit})");
         }
     }
@@ -271,12 +271,19 @@ fn align(labels: &mut Vec<String>, sample: &[Row], has_header: bool) {
     let is_time = |cell| {
         Kind::of(cell) == Kind::Date || cell::any_number(cell).is_some_and(time_names::is_recent)
     };
-    let is_numbered = first
-        .cell(0)
-        .parse::<u32>()
-        .is_ok_and(|number| number < 100_000_000);
+    let number = |row: &Row| {
+        cell::any_number(row.cell(0)).filter(|number| number.fract() == 0.0 && *number < 1e8)
+    };
+    let is_numbered = number(first).is_some();
+    let counts = |pair: &[Row]| number(&pair[0]).map(|before| before + 1.0) == number(&pair[1]);
     let is_shifted = match is_one_wider {
-        true => first.cells().skip(1).any(is_time),
+        true if first.cells().skip(1).any(is_time) => true,
+        true => {
+            sample.len() > 2
+                && sample.windows(2).all(counts)
+                && sample.iter().all(|row| row.len() > labels.len())
+                && time_names::mentions_date(&labels[0])
+        }
         // The last column is empty, or else the rows end in a separator.
         false => {
             kinds[1] == Kind::Date

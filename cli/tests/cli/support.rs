@@ -1,13 +1,12 @@
 //! A scratch folder to run the tool in, and what a run gave.
 
-#![allow(dead_code)] // Until the tests use every helper.
-
 use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 use flashkeep::log::{ChannelState, Log};
+use flashkeep::records::Records;
 use flashkeep_sim::{Profile, SimMedium};
 use tempfile::TempDir;
 
@@ -84,15 +83,26 @@ impl Desk {
 
     /// Works on the log of the `node.img` of [`Self::with_image`], as firmware would.
     pub fn on_node<T>(&self, work: impl FnOnce(&mut Log<SimMedium>) -> T) -> T {
-        let mut bytes = self.read("node.img");
-        let store = bytes.split_off(LOG_START);
-        let geometry = Profile::Br24g1m.geometry(store.len() as u32);
+        self.on_node_with_records(|log, _| work(log))
+    }
+
+    pub fn on_node_with_records<T>(
+        &self,
+        work: impl FnOnce(&mut Log<SimMedium>, &mut Records<SimMedium>) -> T,
+    ) -> T {
+        let image = self.read("node.img");
+        let medium = |bytes: &[u8]| {
+            SimMedium::from_bytes(Profile::Br24g1m.geometry(bytes.len() as u32), bytes.into())
+        };
         let mut channels = [ChannelState::NEW; 256];
-        let mut log = Log::new(SimMedium::from_bytes(geometry, store), &mut channels);
-        log.mount().unwrap();
-        let result = work(&mut log);
-        bytes.extend(log.into_medium().into_bytes());
-        self.write("node.img", bytes);
+        let mut log = Log::new(medium(&image[LOG_START..]), &mut channels);
+        let mut records = Records::new(medium(&image[..LOG_START]), &mut []);
+        log.mount().and(records.mount()).unwrap();
+        let result = work(&mut log, &mut records);
+        self.write(
+            "node.img",
+            [records.medium_mut().bytes(), log.medium_mut().bytes()].concat(),
+        );
         result
     }
 }
