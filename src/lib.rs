@@ -27,6 +27,8 @@ pub mod forward;
 #[cfg(feature = "queue")]
 pub mod queue;
 
+pub mod settings;
+
 pub mod text;
 
 pub mod archive;
