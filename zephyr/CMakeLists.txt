@@ -30,6 +30,7 @@ zephyr_library_sources(
 zephyr_library_sources_ifdef(CONFIG_ARM src/aeabi.c)
 zephyr_library_sources_ifdef(CONFIG_EEPROM src/chips.c src/eeprom.c)
 zephyr_library_sources_ifdef(CONFIG_FLASH src/flash.c)
+zephyr_library_sources_ifdef(CONFIG_FLASHKEEP_SETTINGS src/settings.c)
 zephyr_library_sources_ifdef(CONFIG_FLASHKEEP_SHELL
   src/shell/append.c
   src/shell/arguments.c

@@ -48,6 +48,8 @@ pub mod records_read;
 
 pub mod records_write;
 
+pub mod settings;
+
 #[cfg(feature = "legacy")]
 pub mod legacy;
 

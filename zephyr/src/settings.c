@@ -53,17 +53,19 @@ static int offer(const char *name, uint32_t key, const struct settings_load_arg 
 static int load(struct settings_store *backend, const struct settings_load_arg *arg)
 {
 	char name[CONFIG_FLASHKEEP_SETTINGS_NAME_MAX + 1];
-	uint64_t token = FK_TOKEN_START;
-	uint32_t key;
+	uint32_t key = 0;
 	int result = 0;
 
 	while (result == 0) {
 		result = FK_WITH_RECORDS(
-			store, fk_settings_next(records(), &token, name, sizeof(name), &key));
+			store, fk_settings_next(records(), &key, name, sizeof(name)));
 		if (result == 0) {
 			result = offer(name, key, arg);
 		} else if (result == FK_ERR_BUFFER_TOO_SMALL) {
 			LOG_ERR("a name exceeds CONFIG_FLASHKEEP_SETTINGS_NAME_MAX");
+			result = 0;
+		} else if (result == FK_ERR_DAMAGED) {
+			LOG_ERR("the name of a setting is damaged");
 			result = 0;
 		} else if (result != FK_ERR_END) {
 			/* settings_load() drops the result. */

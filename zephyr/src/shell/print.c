@@ -2,6 +2,9 @@
 
 #include "shell/shell.h"
 
+BUILD_ASSERT(IS_ENABLED(CONFIG_CBPRINTF_FULL_INTEGRAL),
+	     "The fk shell prints 64-bit numbers: set CONFIG_CBPRINTF_FULL_INTEGRAL");
+
 int fk_shell_fail(const struct shell *sh, int result)
 {
 	if (result <= FK_ERR_IO) {
