@@ -64,11 +64,11 @@ pub const FK_ERR_BUSY: c_int = -1103;
 /// An iteration has nothing more to give for now.
 pub const FK_ERR_END: c_int = -1104;
 /// The source of a migration was not written by the system named.
-pub const FK_ERR_WRONG_SYSTEM: c_int = -1301;
+pub const FK_ERR_WRONG_SYSTEM: c_int = -1201;
 /// The source of a migration is cut short.
-pub const FK_ERR_TRUNCATED: c_int = -1302;
+pub const FK_ERR_TRUNCATED: c_int = -1202;
 /// The source of a migration is not the one that it began with.
-pub const FK_ERR_SOURCE_CHANGED: c_int = -1303;
+pub const FK_ERR_SOURCE_CHANGED: c_int = -1203;
 
 /// One of the `FK_ERR_*` values. A `Result<(), Code>` has the bits of the C result.
 #[derive(Clone, Copy)]

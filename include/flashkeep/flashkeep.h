@@ -182,17 +182,17 @@
 /**
  * The source of a migration was not written by the system named.
  */
-#define FK_ERR_WRONG_SYSTEM -1301
+#define FK_ERR_WRONG_SYSTEM -1201
 
 /**
  * The source of a migration is cut short.
  */
-#define FK_ERR_TRUNCATED -1302
+#define FK_ERR_TRUNCATED -1202
 
 /**
  * The source of a migration is not the one that it began with.
  */
-#define FK_ERR_SOURCE_CHANGED -1303
+#define FK_ERR_SOURCE_CHANGED -1203
 
 /**
  * The most chips in a chain.
