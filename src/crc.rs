@@ -31,7 +31,7 @@ static TABLE: [u32; 1 << STEP] = {
 };
 
 /// A running checksum.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Crc(u32);
 
 impl Crc {
@@ -45,9 +45,23 @@ impl Crc {
     }
 
     pub(crate) fn push(&mut self, byte: u8) {
-        self.0 ^= u32::from(byte);
-        for _ in 0..8 / STEP {
-            self.0 = (self.0 >> STEP) ^ TABLE[self.0 as usize % TABLE.len()];
+        *self = self.with_bits(byte.into(), 8);
+    }
+
+    /// Takes four bytes, low byte first.
+    pub(crate) fn with_word(self, word: u32) -> Self {
+        self.with_bits(word, 32)
+    }
+
+    #[inline(never)]
+    fn with_bits(self, bits: u32, mut count: u32) -> Self {
+        let mut register = self.0 ^ bits;
+        loop {
+            register = (register >> STEP) ^ TABLE[register as usize % TABLE.len()];
+            count -= STEP;
+            if count == 0 {
+                return Self(register);
+            }
         }
     }
 

@@ -51,6 +51,7 @@ if(CONFIG_FLASHKEEP_LEGACY)
 endif()
 
 flashkeep_feature(CONFIG_FLASHKEEP_LEGACY legacy)
+flashkeep_feature(CONFIG_FLASHKEEP_NEWEST_FIRST newest-first)
 flashkeep_feature(CONFIG_FLASHKEEP_CRC_TABLE_64 crc-table-64)
 flashkeep_feature(CONFIG_FLASHKEEP_CRC_TABLE_1K crc-table-1k)
 

@@ -5,7 +5,7 @@ use core::ffi::{c_int, c_void};
 use flashkeep::log::{ChannelState, Log};
 
 use crate::error::code;
-use crate::handle::{Handle, call, check_idle, init};
+use crate::handle::{Handle, call, check_idle, init_with};
 use crate::medium::{Driver, fk_medium_t};
 use crate::pointer::{Output, Storage, bytes};
 use crate::sample::{fk_sample_t, group};
@@ -16,7 +16,7 @@ pub const FK_KEEP_NONE: u64 = 0xFFFF_FFFF_FFFF_FFFF;
 /// The memory of a log.
 #[repr(C)]
 pub struct fk_log_t {
-    opaque: [u64; 56],
+    opaque: [u64; 44],
     opaque_words: [usize; 8],
 }
 
@@ -49,7 +49,7 @@ pub unsafe extern "C" fn fk_log_init(
         check_idle(log)?;
         let driver = Driver::new(medium)?;
         let channels = Storage::new(channels, channel_count)?.fill(ChannelState::NEW);
-        init(log, Log::new(driver, channels))
+        init_with(log, || Log::new(driver, channels))
     })
 }
 

@@ -6,7 +6,7 @@ use flashkeep::Error;
 use flashkeep::log::{Channel, ChannelState, Content, GapCause, Item, Reader, Selection, Stamp};
 
 use crate::error::{Code, FK_ERR_END};
-use crate::handle::{Handle, call, init, with};
+use crate::handle::{Handle, call, init_with, with};
 use crate::log::{fk_channel_state_t, fk_log_t};
 use crate::log_status::FK_NO_TIME;
 use crate::pointer::{Output, Storage, bytes_mut, checked, input};
@@ -47,7 +47,8 @@ pub struct fk_selection_t {
     pub latest: u32,
     /// Only samples of this channel, or #FK_ANY_CHANNEL.
     pub channel: i16,
-    /// Read backwards.
+    /// Read backwards. In a library without the `newest-first` feature, this and `latest` make
+    /// fk_reader_next() fail with #FK_ERR_INVALID_ARGUMENT.
     pub newest_first: bool,
     /// Must be zero.
     pub reserved: [u8; 9],
@@ -150,7 +151,7 @@ impl fk_entry_t {
 /// The memory of a reader.
 #[repr(C)]
 pub struct fk_reader_t {
-    opaque: [u64; 88],
+    opaque: [u64; 104],
     opaque_words: [usize; 8],
 }
 
@@ -185,11 +186,10 @@ pub unsafe extern "C" fn fk_reader_init(
             checked(reader)?;
             let selection = fk_selection_t::read(selection)?;
             let channels = Storage::new(channels, channel_count)?.fill(ChannelState::NEW);
-            let inner = BoundReader {
+            init_with(reader, || BoundReader {
                 log,
                 reader: Reader::new(channels, selection),
-            };
-            init(reader, inner)
+            })
         })
     }
 }

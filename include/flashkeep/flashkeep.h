@@ -663,7 +663,7 @@ typedef struct fk_medium_t {
  * The memory of a log.
  */
 typedef struct fk_log_t {
-	uint64_t opaque[56];
+	uint64_t opaque[44];
 	size_t opaque_words[8];
 } fk_log_t;
 
@@ -798,7 +798,7 @@ typedef struct fk_log_block_t {
  * The memory of a reader.
  */
 typedef struct fk_reader_t {
-	uint64_t opaque[88];
+	uint64_t opaque[104];
 	size_t opaque_words[8];
 } fk_reader_t;
 
@@ -831,7 +831,8 @@ typedef struct fk_selection_t {
 	 */
 	int16_t channel;
 	/**
-	 * Read backwards.
+	 * Read backwards. In a library without the `newest-first` feature, this and `latest` make
+	 * fk_reader_next() fail with #FK_ERR_INVALID_ARGUMENT.
 	 */
 	bool newest_first;
 	/**

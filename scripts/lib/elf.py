@@ -1,10 +1,11 @@
 """Reads sizes, frames and calls out of a linked Thumb program."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .firmware import output_of
+from .firmware import ROOT, output_of
 
 CONDITION = r"(?:eq|ne|cs|cc|mi|pl|vs|vc|hi|ls|ge|lt|gt|le)?(?:\.[nw])?"
 
@@ -23,7 +24,8 @@ class Function:
     address: int
     frame: int = 0
     calls: list[Call] = field(default_factory=list)
-    calls_pointer: bool = False
+    # The addresses of its calls through a pointer.
+    pointer_calls: list[int] = field(default_factory=list)
 
 
 def section_size(program: Path, name: str) -> int:
@@ -41,9 +43,15 @@ def symbol_sizes(program: Path, section: str) -> dict[str, int]:
     return sizes
 
 
-def source_lines(program: Path, address: int) -> list[str]:
-    """The line of an instruction, then the lines into which that was inlined."""
-    return output_of("arm-none-eabi-addr2line", "-i", "-e", program, hex(address)).splitlines()
+def source_lines(program: Path, addresses: Iterable[int]) -> dict[int, list[str]]:
+    """For each instruction its line in this project, then the lines into which that was inlined."""
+    listing = output_of("arm-none-eabi-addr2line", "-a", "-i", "-e", program, *map(hex, addresses))
+    return {
+        int(address, 16): [
+            line.removeprefix(f"{ROOT}/") for line in lines if line.startswith(f"{ROOT}/")
+        ]
+        for address, *lines in (part.splitlines() for part in f"\n{listing}".split("\n0x")[1:])
+    }
 
 
 def address_taken(program: Path) -> set[int]:
@@ -76,7 +84,7 @@ def note_branch(function: Function, site: int, mnemonic: str, operands: str) -> 
     if not branch or operands == "lr":
         return
     if branch[1] in ("bx", "blx"):
-        function.calls_pointer = True
+        function.pointer_calls.append(site)
     # A branch to the start of a function is a call; its own start is a loop, unless linked.
     elif target := re.fullmatch(r"(\w+) <(.*)>", operands):
         address = int(target[1], 16)

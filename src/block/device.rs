@@ -1,6 +1,7 @@
 //! The only caller of the driver: it splits transfers, waits for writes and remembers faults.
 
-use super::{BLANK, WINDOW};
+use super::header::Layout;
+use super::{BLANK, StoreKind, WINDOW};
 use crate::Error;
 use crate::bytes::head_mut;
 use crate::medium::{Geometry, Medium, MediumError};
@@ -9,24 +10,30 @@ use crate::medium::{Geometry, Medium, MediumError};
 ///
 /// After a bus error nothing reaches the driver and reads give blanks, so the layers above run to
 /// their end without checking each call, can destroy nothing, and ask once what went wrong.
+///
+/// Like the other large structures, it has its small fields first, where short instructions reach.
+#[repr(C)]
 pub(crate) struct Device<M> {
-    pub(crate) medium: M,
-    pub(crate) geometry: Geometry,
-    pub(crate) verify: bool,
     /// The bus failed. Only a mount clears this.
     pub(crate) failed: bool,
     /// A program or an erase did not take. No more are tried until the store has seen it.
     worn: bool,
+    pub(crate) verify: bool,
+    pub(crate) geometry: Geometry,
+    pub(super) layout: Layout,
+    pub(crate) medium: M,
 }
 
 impl<M: Medium> Device<M> {
-    pub(crate) fn new(medium: M) -> Self {
+    pub(crate) fn new(medium: M, kind: StoreKind) -> Self {
+        let geometry = medium.geometry();
         Self {
-            geometry: medium.geometry(),
-            medium,
-            verify: false,
             failed: false,
             worn: false,
+            verify: false,
+            geometry,
+            layout: Layout::new(&geometry, kind),
+            medium,
         }
     }
 
@@ -48,7 +55,7 @@ impl<M: Medium> Device<M> {
     }
 
     pub(crate) fn blocks(&self) -> u32 {
-        self.geometry.blocks()
+        self.layout.blocks()
     }
 
     pub(crate) fn block_start(&self, index: u32) -> u32 {
@@ -63,12 +70,11 @@ impl<M: Medium> Device<M> {
 
     /// Units with broken ECC read as zeros: neither blank nor valid.
     pub(crate) fn read(&mut self, mut address: u32, mut bytes: &mut [u8]) {
-        let mut most = u32::from(self.geometry.max_transfer);
-        let unit = u32::from(self.geometry.write_unit);
         let mut by_unit = false;
         while !bytes.is_empty() {
+            let mut most = u32::from(self.geometry.max_transfer);
             if by_unit {
-                most = unit - (address & (unit - 1));
+                most = self.padded(address + 1) - address;
             }
             let part = head_mut(bytes, most);
             let outcome = if self.failed {
@@ -76,33 +82,48 @@ impl<M: Medium> Device<M> {
             } else {
                 self.medium.read(address, part)
             };
-            match outcome {
-                Ok(()) => invert_unless_blank_is_ff(part, self.geometry.blank),
-                Err(MediumError::Unreadable) if by_unit || most < unit => part.fill(!BLANK),
+            let (kept, flipped) = match outcome {
+                Ok(()) => (0xFF, self.inversion()),
+                Err(MediumError::Unreadable) if by_unit || self.transfer_is_within_unit() => {
+                    (0, !BLANK)
+                }
                 Err(MediumError::Unreadable) => {
                     by_unit = true;
                     continue;
                 }
                 Err(_) => {
                     self.failed = true;
-                    part.fill(BLANK);
+                    (0, BLANK)
                 }
-            }
+            };
+            transform(part, kept, flipped);
             let length = part.len();
             address += length as u32;
             bytes = bytes.get_mut(length..).unwrap_or_default();
         }
+    }
+
+    fn transfer_is_within_unit(&self) -> bool {
+        self.geometry.max_transfer < self.geometry.write_unit
+    }
+
+    /// The bits to flip so that the medium's blank reads as [`BLANK`].
+    fn inversion(&self) -> u8 {
+        self.geometry.blank ^ BLANK
     }
 
     /// Writes durably. `bytes` is scratch space afterwards.
     pub(super) fn program(&mut self, mut address: u32, mut bytes: &mut [u8]) {
-        let page_mask = u32::from(self.geometry.page_size).wrapping_sub(1);
         while !bytes.is_empty() && !self.failed && !self.worn {
-            let in_page = (!address & page_mask).saturating_add(1);
-            let part = head_mut(bytes, in_page.min(self.geometry.max_transfer.into()));
+            let page_mask = u32::from(self.geometry.page_size).wrapping_sub(1);
+            let most = (!address & page_mask).min(u32::from(self.geometry.max_transfer) - 1) + 1;
+            let part = head_mut(bytes, most);
             // Recovery takes blank flash for unprogrammed flash, so it must be.
-            if !self.geometry.needs_erase || part.iter().any(|&byte| byte != BLANK) {
-                self.program_part(address, part);
+            if !self.geometry.needs_erase || unblank_length(part) != 0 {
+                transform(part, 0xFF, self.inversion());
+                let outcome = self.medium.program(address, part);
+                self.note(outcome);
+                self.read_back(address, part);
             }
             let length = part.len();
             address += length as u32;
@@ -110,21 +131,24 @@ impl<M: Medium> Device<M> {
         }
     }
 
-    fn program_part(&mut self, mut address: u32, part: &mut [u8]) {
-        invert_unless_blank_is_ff(part, self.geometry.blank);
-        let outcome = self.medium.program(address, part);
-        self.note(outcome);
+    /// Compares what was programmed if that is asked for. An EEPROM is read in any case, since it
+    /// answers only once its write cycle is over.
+    fn read_back(&mut self, address: u32, part: &[u8]) {
+        let length = match self.verify {
+            true => part.len(),
+            false => usize::from(!self.geometry.needs_erase),
+        };
         let mut stored = [0; 16];
-        if self.verify {
-            invert_unless_blank_is_ff(part, self.geometry.blank);
-            for expected in part.chunks(16) {
-                self.read(address, head_mut(&mut stored, expected.len() as u32));
-                self.worn |= expected.iter().zip(&stored).any(|(a, b)| a != b);
-                address += expected.len() as u32;
+        let mut offset = 0;
+        while offset < length && offset < part.len() {
+            if offset % stored.len() == 0 {
+                let left = (length - offset) as u32;
+                self.read(address + offset as u32, head_mut(&mut stored, left));
             }
-        } else if !self.geometry.needs_erase {
-            // An EEPROM answers only once its write cycle is over.
-            self.read(address, &mut stored[..1]);
+            if stored[offset % stored.len()] != part[offset] ^ self.inversion() {
+                self.worn |= self.verify;
+            }
+            offset += 1;
         }
     }
 
@@ -151,10 +175,16 @@ impl<M: Medium> Device<M> {
         let mut done = 0;
         while done < length && !scratch.is_empty() {
             let part = head_mut(scratch, length - done);
-            part.fill(BLANK);
+            transform(part, 0, BLANK);
             self.program(start + done, part);
             done += part.len() as u32;
         }
+    }
+
+    /// [`Self::blank_out`] for a few bytes, while the window is in use.
+    #[inline(never)]
+    pub(crate) fn blank_out_small(&mut self, start: u32, length: u32) {
+        self.blank_out(start, length, &mut [0; 32]);
     }
 
     /// Without erase, blanks a block's frames and slots, and writes no further than they reach.
@@ -171,12 +201,10 @@ impl<M: Medium> Device<M> {
         while done < rest {
             let part = head_mut(scratch, rest - done);
             self.read(start + done, part);
-            for &byte in &*part {
-                done += 1;
-                if byte != BLANK {
-                    length = done;
-                }
+            if let written @ 1.. = unblank_length(part) {
+                length = done + written;
             }
+            done += part.len() as u32;
         }
         length
     }
@@ -190,10 +218,21 @@ impl<M: Medium> Device<M> {
     }
 }
 
-fn invert_unless_blank_is_ff(bytes: &mut [u8], blank: u8) {
-    if blank != BLANK {
+/// How many bytes there are up to the last that is not blank.
+#[inline(never)]
+pub(super) fn unblank_length(mut bytes: &[u8]) -> u32 {
+    while let [rest @ .., BLANK] = bytes {
+        bytes = rest;
+    }
+    bytes.len() as u32
+}
+
+/// Clears all but the `kept` bits of each byte, and then flips some.
+#[inline(never)]
+fn transform(bytes: &mut [u8], kept: u8, flipped: u8) {
+    if (kept, flipped) != (0xFF, 0) {
         for byte in bytes {
-            *byte = !*byte;
+            *byte = *byte & kept ^ flipped;
         }
     }
 }

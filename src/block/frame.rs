@@ -15,9 +15,10 @@ const ONE_BYTE_LENGTH: u32 = 30;
 const TWO_BYTE_LENGTH: u32 = 31;
 
 /// What a frame holds.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Kind {
     /// Groups of measurements, or one record.
+    #[default]
     Plain,
     /// A blob, or the records of a transaction.
     Compound,
@@ -41,7 +42,7 @@ pub(crate) enum Seal {
 }
 
 /// Where the parts of a frame are.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Frame {
     pub(crate) kind: Kind,
     pub(crate) sealed: bool,
@@ -84,7 +85,7 @@ impl<M: Medium> Device<M> {
 
 impl Run {
     pub(super) fn checksum_at(self, address: u32) -> Crc {
-        Crc::after(self.seed).with(&address.to_le_bytes())
+        Crc::after(self.seed).with_word(address)
     }
 
     /// Starts a frame at `start`, where `output` is. The caller then puts exactly `length` bytes.
@@ -141,8 +142,12 @@ impl Run {
         }
         let fits = size <= input.end.saturating_sub(start);
         (fits && first != BLANK).then(|| Frame {
-            kind: [Kind::Plain, Kind::Compound, Kind::Control, Kind::Reserved]
-                [usize::from(first >> 5 & 3)],
+            kind: match first >> 5 & 3 {
+                0 => Kind::Plain,
+                1 => Kind::Compound,
+                2 => Kind::Control,
+                _ => Kind::Reserved,
+            },
             sealed,
             start,
             payload_end: input.address + length,

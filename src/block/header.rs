@@ -1,10 +1,11 @@
 //! The header that starts each block and says whose it is.
 
+use core::cmp::Ordering;
 use core::ops::Range;
 
 use super::{Device, Output, Run};
 use crate::Error;
-use crate::bytes::{ByteSink, field, set_field};
+use crate::bytes::{field, set_field};
 use crate::crc::{Crc, locate_wrong_byte};
 use crate::medium::{Geometry, Medium};
 
@@ -20,6 +21,8 @@ const FLAGS: usize = 3;
 /// log2 of the block size less 8 (4 bits), log2 of the write unit (4).
 const SIZES: usize = 4;
 const BLOCKS: Range<usize> = 5..7;
+/// Those three together.
+const LAYOUT: Range<usize> = FLAGS..BLOCKS.end;
 const INDEX: Range<usize> = 7..9;
 const LAP: Range<usize> = 9..13;
 const CHECKSUM: usize = 36;
@@ -57,7 +60,9 @@ pub struct StoreBlock {
 pub fn identify(bytes: &[u8]) -> Option<StoreBlock> {
     let raw = *bytes.first_chunk::<HEADER_SIZE>()?;
     [0xFF, 0x00].into_iter().find_map(|blank: u8| {
-        let bytes = Header::parse(raw.map(|byte| byte ^ !blank))?.bytes;
+        let mut header = Header::EMPTY;
+        header.bytes = raw.map(|byte| byte ^ !blank);
+        let bytes = header.parse().then_some(header.bytes)?;
         let block_size = 256 << (bytes[SIZES] & 0xF);
         let geometry = Geometry {
             size: (field(&bytes, BLOCKS) as u32).checked_mul(block_size)?,
@@ -80,10 +85,25 @@ pub fn identify(bytes: &[u8]) -> Option<StoreBlock> {
 }
 
 /// One use of a block. Later uses compare greater.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct BlockId {
     pub(crate) lap: u32,
     pub(crate) index: u32,
+}
+
+impl Ord for BlockId {
+    #[inline(always)]
+    fn cmp(&self, other: &Self) -> Ordering {
+        let number = |id: &Self| u64::from(id.lap) << 32 | u64::from(id.index);
+        number(self).cmp(&number(other))
+    }
+}
+
+impl PartialOrd for BlockId {
+    #[inline(always)]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 impl BlockId {
@@ -94,8 +114,35 @@ impl BlockId {
     }
 }
 
-/// A header whose checksum holds. Bytes 13 to 35 are the store's own.
+/// The bytes that all headers of one store have in common, after the version.
 #[derive(Clone, Copy)]
+pub(super) struct Layout(u32);
+
+impl Layout {
+    const KIND: u32 = 3;
+    /// The reserved bit and the page size, which may differ between mounts.
+    const FREE: u32 = 0xF8;
+
+    pub(super) fn new(geometry: &Geometry, kind: StoreKind) -> Self {
+        let log2 = |size: u32| size.trailing_zeros() & 0xF;
+        Self(
+            kind as u32
+                | u32::from(geometry.needs_erase) << 2
+                | log2(geometry.page_size.into()) << 4
+                | log2(geometry.block_size >> 8) << 8
+                | log2(geometry.write_unit.into()) << 12
+                | geometry.blocks() << 16,
+        )
+    }
+
+    pub(super) fn blocks(self) -> u32 {
+        self.0 >> 16
+    }
+}
+
+/// A header, or the room to read one into. Bytes 13 to 35 are the store's own.
+#[derive(Clone, Copy)]
+#[repr(C, align(4))]
 pub(crate) struct Header {
     pub(crate) bytes: [u8; HEADER_SIZE],
     /// One byte was wrong, and the checksum told which.
@@ -103,34 +150,22 @@ pub(crate) struct Header {
 }
 
 impl Header {
-    pub(crate) fn new(geometry: &Geometry, kind: StoreKind, id: BlockId) -> Self {
-        let mut bytes = [0; HEADER_SIZE];
-        [bytes[0], bytes[1]] = MAGIC;
-        bytes[VERSION] = FORMAT_VERSION;
-        bytes[FLAGS] = kind as u8
-            | u8::from(geometry.needs_erase) << 2
-            | (geometry.page_size.trailing_zeros() as u8 & 0xF) << 4;
-        bytes[SIZES] = (geometry.block_size >> 8).trailing_zeros() as u8
-            | (geometry.write_unit.trailing_zeros() as u8) << 4;
-        set_field(&mut bytes, BLOCKS, geometry.blocks().into());
-        set_field(&mut bytes, INDEX, id.index.into());
-        set_field(&mut bytes, LAP, id.lap.into());
-        Self {
-            bytes,
-            repaired: false,
+    pub(crate) const EMPTY: Self = Self {
+        bytes: [0; HEADER_SIZE],
+        repaired: false,
+    };
+
+    /// Whether the bytes are a header, if need be after a repair.
+    fn parse(&mut self) -> bool {
+        if self.bytes[0] != MAGIC[0] && self.bytes[1] != MAGIC[1] {
+            return false;
         }
+        let repaired = repair(Crc::new(), &mut self.bytes);
+        self.repaired = repaired == Some(true);
+        repaired.is_some() && [self.bytes[0], self.bytes[1]] == MAGIC
     }
 
-    fn parse(mut bytes: [u8; HEADER_SIZE]) -> Option<Self> {
-        if bytes[0] != MAGIC[0] && bytes[1] != MAGIC[1] {
-            return None;
-        }
-        let repaired = repair(Crc::new(), &mut bytes)?;
-        bytes
-            .starts_with(&MAGIC)
-            .then_some(Self { bytes, repaired })
-    }
-
+    #[inline(always)]
     pub(crate) fn id(&self) -> BlockId {
         BlockId {
             lap: field(&self.bytes, LAP) as u32,
@@ -141,27 +176,6 @@ impl Header {
     /// The block's first run.
     pub(crate) fn run(&self) -> Run {
         Run::default().derive(&self.bytes[..CHECKSUM])
-    }
-
-    /// Why this is not the header of block `index` of such a store.
-    pub(crate) fn check(
-        &self,
-        geometry: &Geometry,
-        kind: StoreKind,
-        index: u32,
-    ) -> Result<(), Error> {
-        let own = Self::new(geometry, kind, BlockId { lap: 0, index }).bytes;
-        let flags = self.bytes[FLAGS] ^ own[FLAGS];
-        let layout = SIZES..INDEX.end;
-        if self.bytes[VERSION] > FORMAT_VERSION {
-            Err(Error::NewerFormat)
-        } else if self.bytes[VERSION] != FORMAT_VERSION || flags & 3 != 0 {
-            Err(Error::Foreign)
-        } else if flags & 4 != 0 || field(&self.bytes, layout.clone()) != field(&own, layout) {
-            Err(Error::OtherGeometry)
-        } else {
-            Ok(())
-        }
     }
 }
 
@@ -187,29 +201,53 @@ impl Run {
 
 impl<M: Medium> Device<M> {
     /// Where a block's first frame starts.
+    #[inline(never)]
     pub(crate) fn frames_start(&self, index: u32) -> u32 {
         self.block_start(index) + self.padded(HEADER_SIZE as u32)
     }
 
-    /// The header at `address`, of whatever store.
-    pub(super) fn header_at(&mut self, address: u32) -> Option<Header> {
-        let mut bytes = [0; HEADER_SIZE];
-        self.read(address, &mut bytes);
-        Header::parse(bytes)
+    /// Fills in all of a header but the store's own bytes.
+    pub(crate) fn label(&self, header: &mut Header, id: BlockId) {
+        let bytes = &mut header.bytes;
+        [bytes[0], bytes[1]] = MAGIC;
+        bytes[VERSION] = FORMAT_VERSION;
+        set_field(bytes, LAYOUT, self.layout.0.into());
+        set_field(bytes, INDEX, id.index.into());
+        set_field(bytes, LAP, id.lap.into());
     }
 
-    /// The header of block `index`, if it is this store's.
-    pub(crate) fn header(&mut self, kind: StoreKind, index: u32) -> Option<Header> {
-        self.header_at(self.block_start(index))
-            .filter(|header| header.check(&self.geometry, kind, index).is_ok())
+    /// Why this is not the header of this store's block `index`.
+    pub(super) fn check(&self, header: &Header, index: u32) -> Result<(), Error> {
+        let differing = field(&header.bytes, LAYOUT) as u32 ^ self.layout.0;
+        if header.bytes[VERSION] > FORMAT_VERSION {
+            Err(Error::NewerFormat)
+        } else if header.bytes[VERSION] != FORMAT_VERSION || differing & Layout::KIND != 0 {
+            Err(Error::Foreign)
+        } else if differing & !Layout::FREE != 0 || header.id().index != index {
+            Err(Error::OtherGeometry)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Says whether there is a header at `address`, of whatever store.
+    pub(super) fn read_any_header(&mut self, address: u32, header: &mut Header) -> bool {
+        self.read(address, &mut header.bytes);
+        header.parse()
+    }
+
+    /// Says whether block `index` has a header of this store.
+    pub(crate) fn read_header(&mut self, index: u32, header: &mut Header) -> bool {
+        self.read_any_header(self.block_start(index), header) && self.check(header, index).is_ok()
+    }
+
+    /// Says whether a block has the header of this very use of it.
+    pub(crate) fn read_header_of(&mut self, id: BlockId, header: &mut Header) -> bool {
+        self.read_header(id.index, header) && header.id().lap == id.lap
     }
 
     pub(crate) fn write_header(&mut self, header: &Header, buffer: &mut [u8]) {
-        let mut output = Output::new(self, buffer, self.block_start(header.id().index));
-        for &byte in &header.bytes[..CHECKSUM] {
-            output.put(byte);
-        }
-        output.checksum();
-        output.finish(0);
+        let address = self.block_start(header.id().index);
+        Output::new(self, buffer, address).write_checked(&header.bytes[..CHECKSUM]);
     }
 }

@@ -9,10 +9,11 @@ use crate::medium::Medium;
 pub(crate) const WINDOW: usize = 128;
 
 /// The bytes last read.
+#[repr(C)]
 pub(crate) struct Window {
-    bytes: [u8; WINDOW],
     start: u32,
     length: u32,
+    bytes: [u8; WINDOW],
 }
 
 impl Window {

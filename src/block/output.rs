@@ -70,15 +70,25 @@ impl<'a, M: Medium> Output<'a, M> {
         }
     }
 
-    pub(super) fn word(&mut self, word: u32) {
-        for byte in word.to_le_bytes() {
-            self.byte(byte);
+    pub(super) fn word(&mut self, mut word: u32) {
+        for _ in 0..4 {
+            self.byte(word as u8);
+            word >>= 8;
         }
     }
 
     /// Adds the checksum of what was put.
     pub(crate) fn checksum(&mut self) {
         self.word(self.crc.value());
+    }
+
+    /// Programs `bytes` and their checksum.
+    pub(super) fn write_checked(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
+            self.put(byte);
+        }
+        self.checksum();
+        self.finish(0);
     }
 
     /// Pads to a write unit, adds `blanks` more, and programs what is left.
@@ -91,9 +101,9 @@ impl<'a, M: Medium> Output<'a, M> {
     }
 
     fn flush(&mut self) {
-        let bytes = head_mut(self.buffer, self.filled);
-        self.device.program(self.address, bytes);
-        self.address += core::mem::take(&mut self.filled);
+        let (address, filled) = (self.address, core::mem::take(&mut self.filled));
+        self.address += filled;
+        self.device.program(address, head_mut(self.buffer, filled));
     }
 }
 

@@ -2,9 +2,10 @@
 
 use core::ops::Range;
 
+use super::device::unblank_length;
 use super::header::repair;
-use super::{BLANK, Device, Output, Run};
-use crate::bytes::{ByteSink, field, set_field};
+use super::{Device, Output, Run};
+use crate::bytes::{field, set_field};
 use crate::medium::Medium;
 
 const SLOT_SIZE: usize = 16;
@@ -13,37 +14,50 @@ const START: Range<usize> = 3..6;
 const NOTE: Range<usize> = 6..12;
 
 /// Ends one run of frames and starts the next. Offsets are within the block.
-#[derive(Clone, Copy)]
-pub(crate) struct Slot {
-    /// Where the frames before it end.
-    pub(crate) end: u32,
-    /// Where frames go on.
-    pub(crate) start: u32,
-    /// 48 bits that are the store's own.
-    pub(crate) note: u64,
-}
+#[derive(Clone, Copy, Default)]
+#[repr(align(4))]
+pub(crate) struct Slot([u8; NOTE.end]);
 
 /// What a slot's place holds.
+#[derive(PartialEq, Eq)]
 pub(crate) enum Place {
     Blank,
     Garbled,
     /// One byte seems wrong. A torn slot can look like that, so the repair needs confirming.
-    Repaired(Slot),
-    Valid(Slot),
+    Repaired,
+    Valid,
 }
 
 impl Slot {
-    fn bytes(&self) -> [u8; NOTE.end] {
+    pub(crate) fn new(end: u32, start: u32, note: u64) -> Self {
         let mut bytes = [0; NOTE.end];
-        set_field(&mut bytes, END, self.end.into());
-        set_field(&mut bytes, START, self.start.into());
-        set_field(&mut bytes, NOTE, self.note);
-        bytes
+        set_field(&mut bytes, END, end.into());
+        set_field(&mut bytes, START, start.into());
+        set_field(&mut bytes, NOTE, note);
+        Self(bytes)
+    }
+
+    /// Where the frames before it end.
+    #[inline(always)]
+    pub(crate) fn end(&self) -> u32 {
+        field(&self.0, END) as u32
+    }
+
+    /// Where frames go on.
+    #[inline(always)]
+    pub(crate) fn start(&self) -> u32 {
+        field(&self.0, START) as u32
+    }
+
+    /// 48 bits that are the store's own.
+    #[inline(always)]
+    pub(crate) fn note(&self) -> u64 {
+        field(&self.0, NOTE)
     }
 
     /// The run that it starts, in a block whose first run is `block`.
     pub(crate) fn run(&self, block: Run) -> Run {
-        block.derive(&self.bytes())
+        block.derive(&self.0)
     }
 }
 
@@ -54,6 +68,7 @@ impl<M: Medium> Device<M> {
         self.geometry.block_size.saturating_sub(size)
     }
 
+    #[inline(never)]
     pub(crate) fn slot_address(&self, index: u32, number: u32) -> u32 {
         self.block_start(index) + self.slot_offset(number)
     }
@@ -70,48 +85,38 @@ impl<M: Medium> Device<M> {
         self.frames_limit(0, 0).saturating_sub(self.frames_start(0))
     }
 
-    pub(crate) fn read_slot(&mut self, index: u32, block: Run, number: u32) -> Place {
-        let address = self.slot_address(index, number);
-        let mut bytes = [BLANK; SLOT_SIZE];
-        if address >= self.frames_start(index) {
-            self.read(address, &mut bytes);
+    /// Reads the slot at `address`, which is of use only if it is valid or repaired.
+    #[inline(never)]
+    pub(crate) fn read_slot(&mut self, address: u32, block: Run, slot: &mut Slot) -> Place {
+        let (size, mut bytes) = (self.geometry.block_size, [0; SLOT_SIZE]);
+        if address & size.wrapping_sub(1) < self.frames_start(0) {
+            return Place::Blank;
         }
-        if bytes.iter().all(|&byte| byte == BLANK) {
+        self.read(address, &mut bytes);
+        if unblank_length(&bytes) == 0 {
             return Place::Blank;
         }
         let repaired = repair(block.checksum_at(address), &mut bytes);
-        let slot = Slot {
-            end: field(&bytes, END) as u32,
-            start: field(&bytes, START) as u32,
-            note: field(&bytes, NOTE),
-        };
-        let size = self.geometry.block_size;
+        slot.0 = *bytes.first_chunk().unwrap_or(&slot.0);
         let plausible =
-            slot.end < size && slot.start < size && self.padded(slot.start) == slot.start;
+            (slot.end() | slot.start()) < size && self.padded(slot.start()) == slot.start();
         match repaired {
-            Some(false) if plausible => Place::Valid(slot),
-            Some(true) if plausible => Place::Repaired(slot),
+            Some(false) if plausible => Place::Valid,
+            Some(true) if plausible => Place::Repaired,
             _ => Place::Garbled,
         }
     }
 
-    pub(crate) fn write_slot(&mut self, index: u32, block: Run, number: u32, slot: &Slot) {
-        let (address, mut buffer) = (self.slot_address(index, number), [0; 32]);
+    pub(crate) fn write_slot(&mut self, address: u32, block: Run, slot: &Slot) {
+        let mut buffer = [0; 32];
         let mut output = Output::new(self, &mut buffer, address);
         output.crc = block.checksum_at(address);
-        for byte in slot.bytes() {
-            output.put(byte);
-        }
-        output.checksum();
-        output.finish(0);
+        output.write_checked(&slot.0);
     }
 
     /// Without erase, makes sure that a torn slot in this place never reads as valid later.
     pub(crate) fn clear_slot(&mut self, index: u32, number: u32) {
-        let (address, size) = (
-            self.slot_address(index, number),
-            self.padded(SLOT_SIZE as u32),
-        );
-        self.blank_out(address, size, &mut [0; 32]);
+        let size = self.padded(SLOT_SIZE as u32);
+        self.blank_out_small(self.slot_address(index, number), size);
     }
 }

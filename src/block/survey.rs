@@ -1,6 +1,6 @@
 //! What a medium holds, before anything is known about a store on it.
 
-use super::{BLANK, BlockId, Device, HEADER_SIZE, Header, StoreKind, WINDOW};
+use super::{BLANK, BlockId, Device, HEADER_SIZE, Header, WINDOW};
 use crate::Error;
 use crate::medium::Medium;
 
@@ -22,44 +22,52 @@ impl BlockId {
 }
 
 impl<M: Medium> Device<M> {
-    /// The header of block `index`. Another store's header is an error unless it is older than
-    /// `newest`: formatting leaves such blocks behind.
+    /// Says whether block `index` has a header of this store. Another store's header is an error
+    /// unless it is older than `newest_lap`: formatting leaves such blocks behind.
     pub(crate) fn survey(
         &mut self,
-        kind: StoreKind,
         index: u32,
-        newest: Option<BlockId>,
-    ) -> Result<Option<Header>, Error> {
-        let Some(header) = self.header_at(self.block_start(index)) else {
-            return Ok(None);
-        };
-        match header.check(&self.geometry, kind, index) {
-            Ok(()) => Ok(Some(header)),
-            Err(_) if header.repaired => Ok(None),
-            Err(_) if newest.is_some_and(|newest| header.id().lap < newest.lap) => Ok(None),
-            Err(error) => Err(error),
+        newest_lap: u32,
+        header: &mut Header,
+    ) -> Result<bool, Error> {
+        if !self.read_any_header(self.block_start(index), header) {
+            return Ok(false);
+        }
+        match self.check(header, index) {
+            Err(_) if header.repaired || header.id().lap < newest_lap => Ok(false),
+            outcome => outcome.map(|()| true),
         }
     }
 
-    /// Why a medium on which no format was completed does not mount.
-    pub(crate) fn why_no_store(&mut self, kind: StoreKind, scratch: &mut [u8; WINDOW]) -> Error {
-        let frames = self.frames_start(FIRST_BLOCK);
-        let forgiven = self.block_start(FIRST_BLOCK)..match kind {
-            // The two birth seals.
-            StoreKind::Records => frames + 2 * self.seal_size() + self.terminator_size(),
-            _ if self.header(kind, FIRST_BLOCK).is_some() => self.block_start(FIRST_BLOCK + 1),
-            _ => frames + self.padded(FIRST_FRAME),
-        };
-        for part in 0..self.geometry.size / WINDOW as u32 {
-            let address = part * WINDOW as u32;
-            self.read(address, scratch);
-            // A store with smaller blocks has its first header between ours.
-            let mut bytes = (address..).zip(scratch.iter());
-            if bytes.any(|(at, &byte)| byte != BLANK && !forgiven.contains(&at)) {
+    /// How much of the first block a log's first format may have written before it was cut.
+    #[inline(never)]
+    pub(crate) fn first_format_reach(&mut self) -> u32 {
+        match self.read_header(FIRST_BLOCK, &mut { Header::EMPTY }) {
+            true => self.geometry.block_size,
+            false => self.frames_start(0) + self.padded(FIRST_FRAME),
+        }
+    }
+
+    /// Why a medium on which no format was completed does not mount. So many bytes of the first
+    /// block are `forgiven`, as what a first format that was cut may leave.
+    #[inline(never)]
+    pub(crate) fn why_no_store(&mut self, forgiven: u32, scratch: &mut [u8; WINDOW]) -> Error {
+        let mut header = Header::EMPTY;
+        for address in 0..self.geometry.size {
+            let offset = address % WINDOW as u32;
+            if offset == 0 {
+                self.read(address, scratch);
+            }
+            if scratch[offset as usize] != BLANK
+                && address.wrapping_sub(self.block_start(FIRST_BLOCK)) >= forgiven
+            {
+                // A store with smaller blocks has its first header between ours.
                 const { assert!(HEADER_SIZE <= WINDOW) };
-                let header = self.header_at(address);
-                let mismatch = header.and_then(|it| it.check(&self.geometry, kind, 0).err());
-                return mismatch.unwrap_or(Error::Foreign);
+                let found = self.read_any_header(address - offset, &mut header);
+                return match self.check(&header, 0) {
+                    Err(mismatch) if found => mismatch,
+                    _ => Error::Foreign,
+                };
             }
         }
         Error::Blank
@@ -67,13 +75,14 @@ impl<M: Medium> Device<M> {
 
     /// Where a store starts on a medium that does not mount: newer than any header on it, and in
     /// block 0 if there is one, so that a mount meets the new store first.
-    pub(crate) fn fresh_start(&mut self) -> Result<BlockId, Error> {
-        let mut start = BlockId::FIRST;
+    #[inline(never)]
+    pub(crate) fn fresh_start(&mut self, scratch: &mut [u8; WINDOW]) -> Result<BlockId, Error> {
+        let (mut start, mut header) = (BlockId::FIRST, Header::EMPTY);
         for index in 0..self.blocks() {
-            if let Some(header) = self.header_at(self.block_start(index)) {
+            if self.read_any_header(self.block_start(index), &mut header) {
                 let lap = header.id().lap;
                 if lap > BlockId::MOST_LAPS {
-                    self.wipe(index, &mut [0; WINDOW]);
+                    self.wipe(index, scratch);
                 } else {
                     start = start.max(BlockId {
                         lap: lap + 1,

@@ -2,9 +2,8 @@
 
 use core::ops::Range;
 
-use crate::block::{BlockId, Header, Run, StoreKind};
+use crate::block::{Header, Run, Slot};
 use crate::bytes::{field, set_field};
-use crate::medium::Geometry;
 
 const FIRST_SEQ: Range<usize> = 13..20;
 const ORDINAL: Range<usize> = 20..24;
@@ -27,6 +26,7 @@ pub(super) struct Mark {
 }
 
 impl Mark {
+    #[inline(always)]
     pub(super) fn plus(self, entries: u32) -> Self {
         Self {
             seq: self.seq + u64::from(entries),
@@ -43,7 +43,9 @@ impl Mark {
         (later.seq - self.seq) | u64::from(self.entries_to(later)) << NOTE_SEQ_BITS
     }
 
-    pub(super) fn plus_note(self, note: u64) -> Self {
+    /// Where the run after `slot` starts, in a block that starts here.
+    pub(super) fn after_slot(&self, slot: &Slot) -> Self {
+        let note = slot.note();
         Self {
             seq: self.seq + (note & ((1 << NOTE_SEQ_BITS) - 1)),
             ordinal: self.ordinal.wrapping_add((note >> NOTE_SEQ_BITS) as u32),
@@ -68,29 +70,23 @@ pub(super) struct Anchor {
 }
 
 impl Anchor {
-    pub(super) fn of(header: &Header, depth: u32) -> Self {
+    pub(super) fn load(&mut self, header: &Header, depth: u32) {
         let bytes = &header.bytes;
-        Self {
-            time_before: field(bytes, TIME_BEFORE) as i64,
-            first: Mark {
-                seq: field(bytes, FIRST_SEQ),
-                ordinal: field(bytes, ORDINAL) as u32,
-            },
-            run: header.run(),
-            span: field(bytes, SPAN) as u16,
-            ordered: field(bytes, ORDERED) as u16,
-            depth,
-        }
+        self.time_before = field(bytes, TIME_BEFORE) as i64;
+        self.first.seq = field(bytes, FIRST_SEQ);
+        self.first.ordinal = field(bytes, ORDINAL) as u32;
+        self.span = field(bytes, SPAN) as u16;
+        self.ordered = field(bytes, ORDERED) as u16;
+        (self.depth, self.run) = (depth, header.run());
     }
 
-    pub(super) fn header(&self, geometry: &Geometry, id: BlockId) -> Header {
-        let mut header = Header::new(geometry, StoreKind::Log, id);
-        set_field(&mut header.bytes, FIRST_SEQ, self.first.seq);
-        set_field(&mut header.bytes, ORDINAL, self.first.ordinal.into());
-        set_field(&mut header.bytes, TIME_BEFORE, self.time_before as u64);
-        set_field(&mut header.bytes, SPAN, self.span.into());
-        set_field(&mut header.bytes, ORDERED, self.ordered.into());
-        header
+    pub(super) fn store(&self, header: &mut Header) {
+        let bytes = &mut header.bytes;
+        set_field(bytes, FIRST_SEQ, self.first.seq);
+        set_field(bytes, ORDINAL, self.first.ordinal.into());
+        set_field(bytes, TIME_BEFORE, self.time_before as u64);
+        set_field(bytes, SPAN, self.span.into());
+        set_field(bytes, ORDERED, self.ordered.into());
     }
 
     /// Whether time never steps back from this block up to the `later` one.
@@ -99,6 +95,7 @@ impl Anchor {
     }
 
     /// Whether no block from this one up to the `later` one can hold a time in `times`.
+    #[inline(never)]
     pub(super) fn misses(&self, later: &Self, times: &Range<i64>) -> bool {
         let late = self.time_before >= times.end && times.end != i64::MAX;
         self.ordered_until(later) && (later.time_before < times.start || late)

@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::codec::Codec;
-use super::{Log, Sample, Stamp, Tail};
+use super::{Head, Log, Sample, Stamp, Tail};
 use crate::Error;
 use crate::block::{Kind, Output, Slot, WINDOW};
 use crate::bytes::ByteSink;
@@ -20,7 +20,7 @@ const BLOB_OVERHEAD: u32 = 16;
 const ATTEMPTS: u32 = 4;
 
 /// Writes a frame's payload. It runs again if the frame goes to another block.
-type Encode<'e> = &'e mut dyn FnMut(&mut Codec<'_>, &mut dyn ByteSink);
+type Encode<'e> = &'e dyn Fn(&mut Codec<'_>, &mut dyn ByteSink);
 
 /// Counts a payload, and keeps it if it is short.
 struct Draft<'a> {
@@ -37,11 +37,32 @@ impl ByteSink for Draft<'_> {
     }
 }
 
+impl Head {
+    /// Notes an entry that was committed.
+    fn count_in(&mut self, time: i64) {
+        self.in_order &= time >= self.last_time;
+        (self.at.next, self.last_time) = (self.at.next.plus(1), time);
+    }
+}
+
 impl<M: Medium> Log<'_, M> {
     /// Commits one group and returns its sequence number. Times may repeat or step back.
     pub fn append(&mut self, stamp: impl Into<Stamp>, samples: &[Sample]) -> Result<u64, Error> {
-        let numbers = self.commit(core::iter::once((stamp.into(), samples)))?;
-        Ok(numbers.start)
+        self.ready()?;
+        self.append_group(stamp.into(), samples)?;
+        Ok(self.head.at.next.seq - 1)
+    }
+
+    #[inline(never)]
+    fn append_group(&mut self, stamp: Stamp, samples: &[Sample]) -> Result<(), Error> {
+        self.codec.check(samples)?;
+        self.write(Kind::Plain, &|codec, sink| {
+            codec.begin_encode(sink, 1);
+            codec.encode_group(sink, stamp, samples);
+            codec.finish_encode(sink);
+        })?;
+        self.head.count_in(stamp.time);
+        Ok(())
     }
 
     /// Commits several groups, all or nothing, and returns their sequence numbers. They take less
@@ -51,15 +72,13 @@ impl<M: Medium> Log<'_, M> {
         groups: impl Iterator<Item = (Stamp, &'s [Sample])> + Clone,
     ) -> Result<Range<u64>, Error> {
         self.ready()?;
-        let (mut count, mut last_time, mut in_order) = (0u32, self.head.last_time, true);
-        for (stamp, samples) in groups.clone() {
+        let mut count = 0u32;
+        for (_, samples) in groups.clone() {
             self.codec.check(samples)?;
             count = count.checked_add(1).ok_or(Error::TooLarge)?;
-            in_order &= stamp.time >= last_time;
-            last_time = stamp.time;
         }
         if count > 0 {
-            self.write(Kind::Plain, &mut |codec, sink| {
+            self.write(Kind::Plain, &|codec, sink| {
                 codec.begin_encode(sink, count);
                 for (stamp, samples) in groups.clone() {
                     codec.encode_group(sink, stamp, samples);
@@ -67,7 +86,11 @@ impl<M: Medium> Log<'_, M> {
                 codec.finish_encode(sink);
             })?;
         }
-        Ok(self.count_in(count, last_time, in_order))
+        let first = self.head.at.next.seq;
+        for (stamp, _) in groups {
+            self.head.count_in(stamp.time);
+        }
+        Ok(first..self.head.at.next.seq)
     }
 
     /// Commits opaque bytes with a type tag, and returns the sequence number.
@@ -82,15 +105,15 @@ impl<M: Medium> Log<'_, M> {
             return Err(Error::TooLarge);
         }
         let stamp = stamp.into();
-        self.write(Kind::Compound, &mut |codec, sink| {
+        self.write(Kind::Compound, &|codec, sink| {
             codec.encode_stamp(sink, stamp);
             sink.put(tag);
             for &byte in bytes {
                 sink.put(byte);
             }
         })?;
-        let in_order = stamp.time >= self.head.last_time;
-        Ok(self.count_in(1, stamp.time, in_order).start)
+        self.head.count_in(stamp.time);
+        Ok(self.head.at.next.seq - 1)
     }
 
     /// The length of the largest blob, which is nearly a block.
@@ -118,9 +141,8 @@ impl<M: Medium> Log<'_, M> {
             // A full log must stay readable, or it could never be emptied.
             Err(Error::Full) => {
                 self.make_tail_firm();
-                let head = &mut self.head;
-                if head.position > self.device.frames_limit(head.id.index, head.slots.into()) {
-                    head.tail = Tail::Closed;
+                if self.head.at.position > self.frames_limit() {
+                    self.head.tail = Tail::Closed;
                 }
                 self.device.written()
             }
@@ -137,19 +159,11 @@ impl<M: Medium> Log<'_, M> {
 
     /// Commits the count of older blocks in the log.
     pub(super) fn write_span(&mut self) -> Result<(), Error> {
-        self.write(Kind::Control, &mut |_, _| {})
-    }
-
-    fn count_in(&mut self, entries: u32, last_time: i64, in_order: bool) -> Range<u64> {
-        let head = &mut self.head;
-        let first = head.next.seq;
-        (head.next, head.last_time) = (head.next.plus(entries), last_time);
-        head.in_order &= in_order;
-        first..head.next.seq
+        self.write(Kind::Control, &|_, _| {})
     }
 
     fn write(&mut self, kind: Kind, encode: Encode<'_>) -> Result<(), Error> {
-        for _ in 0..=ATTEMPTS {
+        for _ in 0..ATTEMPTS + 1 {
             if self.head.tail != Tail::Closed {
                 match self.write_to_head(kind, encode) {
                     Ok(true) => return Ok(()),
@@ -175,19 +189,19 @@ impl<M: Medium> Log<'_, M> {
     fn write_to_head(&mut self, kind: Kind, encode: Encode<'_>) -> Result<bool, Error> {
         let new_run = self.head.tail == Tail::Doubtful;
         if new_run {
-            self.codec.restart(self.head.anchor.time_before);
+            self.codec.restart(self.head.at.anchor.time_before);
         }
         self.codec.checkpoint();
         let (length, sealed) = self.draft(kind, encode);
-        let start = self.head.position;
+        let start = self.head.at.position;
         let end = start + self.device.frame_size(length, sealed);
-        let slots = u32::from(self.head.slots) + u32::from(new_run);
-        if end > self.device.frames_limit(self.head.id.index, slots) {
+        let slots = self.head.at.slots + u32::from(new_run);
+        if end > self.device.frames_limit(self.head.at.id.index, slots) {
             self.codec.rollback();
             return Ok(false);
         }
         self.make_tail_firm();
-        let run = self.head.run;
+        let run = self.head.at.run;
         let output = &mut Output::new(&mut self.device, self.window.scratch(), start);
         run.begin(output, start, (kind, sealed), length);
         if length <= SHORT_PAYLOAD {
@@ -201,19 +215,20 @@ impl<M: Medium> Log<'_, M> {
         }
         run.finish(output, end, sealed);
         self.device.written()?;
-        (self.head.position, self.head.frames_end) = (end, end);
+        (self.head.at.position, self.head.frames_end) = (end, end);
         self.seals_due = self.seals_due.saturating_sub(1);
         Ok(true)
     }
 
     /// Encodes a payload, and returns its length and whether its frame gets a seal.
+    #[inline(never)]
     fn draft(&mut self, kind: Kind, encode: Encode<'_>) -> (u32, bool) {
         let bytes = self.window.scratch();
         let draft = &mut Draft { bytes, length: 0 };
         encode(&mut self.codec, draft);
         if kind == Kind::Control {
             // Here and not in `encode`, because the span changes if the frame moves to a new block.
-            for byte in self.head.anchor.span.to_le_bytes() {
+            for byte in self.head.at.anchor.span.to_le_bytes() {
                 draft.put(byte);
             }
         }
@@ -224,39 +239,37 @@ impl<M: Medium> Log<'_, M> {
         (draft.length, sealed)
     }
 
+    /// Where the head's frames must end while it gets no more slots.
+    pub(super) fn frames_limit(&self) -> u32 {
+        let at = &self.head.at;
+        self.device.frames_limit(at.id.index, at.slots)
+    }
+
     fn make_tail_firm(&mut self) {
-        let head = &mut self.head;
-        match head.tail {
+        let at = &self.head.at;
+        match self.head.tail {
             Tail::Firm | Tail::Closed => return,
-            Tail::StaleSlot => self.device.clear_slot(head.id.index, head.slots.into()),
-            Tail::Doubtful => {
-                let start = head.position - self.device.block_start(head.id.index);
-                self.write_slot(start);
-            }
+            Tail::StaleSlot => self.device.clear_slot(at.id.index, at.slots),
+            Tail::Doubtful => self.write_slot(at.position - self.device.block_start(at.id.index)),
         }
         self.head.tail = Tail::Firm;
     }
 
     /// Ends the head's last run. Frames go on at offset `start`.
     pub(super) fn write_slot(&mut self, start: u32) {
-        let head = &mut self.head;
+        let (device, head) = (&mut self.device, &mut self.head);
+        let at = &mut head.at;
         if core::mem::take(&mut head.stale_after_slot) {
-            self.device
-                .clear_slot(head.id.index, u32::from(head.slots) + 1);
+            device.clear_slot(at.id.index, at.slots + 1);
         }
         if core::mem::take(&mut head.rewrites_slot) {
             // A torn frame of the old slot's run must not vouch for the new slot.
-            let size = self.device.seal_size();
-            self.device.blank_out(head.frames_end, size, &mut [0; 32]);
+            device.blank_out_small(head.frames_end, device.seal_size());
         }
-        let slot = Slot {
-            end: head.frames_end - self.device.block_start(head.id.index),
-            start,
-            note: head.anchor.first.note_for(head.next),
-        };
-        self.device
-            .write_slot(head.id.index, head.anchor.run, head.slots.into(), &slot);
-        head.run = slot.run(head.anchor.run);
-        head.slots += 1;
+        let end = head.frames_end - device.block_start(at.id.index);
+        let slot = &Slot::new(end, start, at.anchor.first.note_for(at.next));
+        let address = device.slot_address(at.id.index, at.slots);
+        (at.run, at.slots) = (slot.run(at.anchor.run), at.slots + 1);
+        device.write_slot(address, at.anchor.run, slot);
     }
 }

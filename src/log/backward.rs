@@ -15,149 +15,193 @@ const CHUNK: u64 = 16;
 const MOST_RECOUNTS: u32 = 64;
 
 /// A saved place to read forward from. The codec's checkpoint belongs to it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Chunk {
-    place: Option<Place>,
-    first_seq: u64,
+    /// `None` while nothing is saved.
+    first_seq: Option<u64>,
+    placed: bool,
+    place: Place,
+    /// What a pass keeps while it reads on. It is here to spare the stack.
+    last: Option<Item>,
+}
+
+impl Chunk {
+    pub(super) fn forget(&mut self) {
+        self.first_seq = None;
+    }
 }
 
 impl Reader<'_> {
-    pub(super) fn previous_item<M: Medium>(
-        &mut self,
-        log: &mut Log<'_, M>,
-    ) -> Result<Option<Item>, Error> {
-        let mut length = CHUNK;
-        while self.selection.first_seq < self.selection.end_seq && self.selection.latest != Some(0)
-        {
-            let end = self.selection.end_seq;
-            let Some(chunk) = self.chunk.filter(|chunk| chunk.first_seq < end) else {
-                if !self.start_chunk(log, length)? {
-                    return Ok(self.overwritten_rest(log));
+    /// Pins the ends of the selection, which depend on when reading starts.
+    pub(super) fn start_from_end<M: Medium>(&mut self, log: &mut Log<'_, M>) -> Result<(), Error> {
+        let selection = &mut self.progress.selection;
+        selection.end_seq = selection.end_seq.min(log.head.at.next.seq);
+        match selection.latest {
+            Some(count) if !selection.newest_first => self.narrow_to_latest(log, count),
+            _ => Ok(()),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn previous_item<M: Medium>(&mut self, log: &mut Log<'_, M>) -> Result<(), Error> {
+        let mut whole_block = false;
+        loop {
+            let selection = &self.progress.selection;
+            self.item = None;
+            if selection.first_seq >= selection.end_seq || selection.latest == Some(0) {
+                return Ok(());
+            }
+            let Some(first_seq) = self.chunk.first_seq.filter(|&it| it < selection.end_seq) else {
+                if !self.start_chunk(log, whole_block)? {
+                    self.offer_overwritten_rest(log);
+                    return Ok(());
                 }
                 continue;
             };
-            match self.last_in(log, &chunk)? {
+            self.find_last(log, first_seq)?;
+            let selection = &mut self.progress.selection;
+            match &self.item {
                 Some(Item::Entry(entry)) => {
-                    self.selection.end_seq = entry.seq;
-                    self.rewind(&chunk);
+                    (selection.end_seq, self.numbers) = (entry.seq, entry.seq..entry.seq + 1);
+                    self.rewind();
                     // Decoded once more, to leave its samples in the codec.
-                    let item = self.advance(log, &(entry.seq..entry.seq + 1))?;
-                    if let (Some(Item::Entry(_)), Some(left)) = (item, &mut self.selection.latest) {
+                    self.advance(log)?;
+                    let left = &mut self.progress.selection.latest;
+                    if let (Some(Item::Entry(_)), Some(left)) = (&self.item, left) {
                         *left -= 1;
                     }
-                    if item.is_some() {
-                        return Ok(item);
+                    if self.item.is_some() {
+                        return Ok(());
                     }
                 }
                 // The gap may start earlier, so a longer read has to find its other edge.
-                Some(Item::Gap(gap)) if gap.first_seq == chunk.first_seq && length == CHUNK => {
-                    (self.selection.end_seq, self.chunk, length) = (gap.end_seq, None, u64::MAX);
+                Some(Item::Gap(gap)) if gap.first_seq == first_seq && !whole_block => {
+                    (selection.end_seq, whole_block) = (gap.end_seq, true);
+                    self.chunk.forget();
                 }
                 Some(Item::Gap(gap)) => {
-                    (self.selection.end_seq, self.chunk) = (gap.first_seq, None);
-                    return Ok(Some(Item::Gap(gap)));
+                    selection.end_seq = gap.first_seq;
+                    self.chunk.forget();
+                    return Ok(());
                 }
                 // Matches are sparse, so the rest of the block is read in one go.
-                None => (self.selection.end_seq, length) = (chunk.first_seq, u64::MAX),
+                None => (selection.end_seq, whole_block) = (first_seq, true),
             }
         }
-        Ok(None)
     }
 
-    /// Saves a place up to `length` numbers before the selection's end, within one block. Returns
-    /// false if the log has no such block.
-    fn start_chunk<M: Medium>(&mut self, log: &mut Log<'_, M>, length: u64) -> Result<bool, Error> {
-        let Some(block) = self.previous_block(log, self.selection.end_seq) else {
+    /// Saves a place before the selection's end, within one block. Returns false if the log has no
+    /// such block.
+    fn start_chunk<M: Medium>(
+        &mut self,
+        log: &mut Log<'_, M>,
+        whole_block: bool,
+    ) -> Result<bool, Error> {
+        if !self.aim_before(log, self.progress.selection.end_seq) {
             return Ok(false);
+        }
+        let Range { start, end } = self.numbers;
+        self.numbers.end = match whole_block {
+            true => start,
+            false => end.saturating_sub(CHUNK).max(start),
         };
-        let first_seq = block.end.saturating_sub(length).max(block.start);
-        self.count_in(log, block.start..first_seq, 0)?;
+        (self.progress.selection.end_seq, self.chunk.first_seq) = (end, Some(self.numbers.end));
+        self.count_matches(log, 0)?;
         self.codec.checkpoint();
-        self.selection.end_seq = block.end;
-        let place = self.place;
-        self.chunk = Some(Chunk { place, first_seq });
+        (self.chunk.placed, self.chunk.place) = (self.placed, self.place);
         Ok(true)
     }
 
-    /// The selected numbers of the newest block before `end` that can hold a selected time.
-    fn previous_block<M: Medium>(&self, log: &mut Log<'_, M>, mut end: u64) -> Option<Range<u64>> {
-        let first = log.skip_backward(&mut end, &self.times())?;
-        Some(first.max(self.selection.first_seq)..end).filter(|numbers| !numbers.is_empty())
+    /// Sets `numbers` to the selected ones of the newest block before `end` that can hold a
+    /// selected time, if there is one.
+    #[inline(never)]
+    fn aim_before<M: Medium>(&mut self, log: &mut Log<'_, M>, mut end: u64) -> bool {
+        let Some(first) = log.skip_backward(&mut end, &self.times()) else {
+            return false;
+        };
+        self.numbers = first.max(self.progress.selection.first_seq)..end;
+        !self.numbers.is_empty()
     }
 
     /// Ends a newest-first read, with a gap if the log's oldest entry is now past its start.
-    fn overwritten_rest<M: Medium>(&mut self, log: &mut Log<'_, M>) -> Option<Item> {
-        let numbers = self.selection.first_seq..self.selection.end_seq;
-        let first = log.oldest().first;
-        self.selection.end_seq = numbers.start;
-        (first.seq > numbers.start).then(|| Item::Gap(self.overwritten(&numbers, first)))
+    #[inline(never)]
+    fn offer_overwritten_rest<M: Medium>(&mut self, log: &mut Log<'_, M>) {
+        let selection = &mut self.progress.selection;
+        self.numbers = selection.first_seq..selection.end_seq;
+        selection.end_seq = selection.first_seq;
+        self.offer_overwritten(&log.first());
     }
 
-    fn rewind(&mut self, chunk: &Chunk) {
-        self.place = chunk.place;
+    fn rewind(&mut self) {
+        (self.placed, self.place) = (self.chunk.placed, self.chunk.place);
         self.codec.rollback();
         // The window has moved on, so bytes that were checked once are read anew.
-        if let Some(place) = &mut self.place {
-            place.check_again();
-        }
+        self.place.walk.check_again();
     }
 
-    fn last_in<M: Medium>(
-        &mut self,
-        log: &mut Log<'_, M>,
-        chunk: &Chunk,
-    ) -> Result<Option<Item>, Error> {
-        self.rewind(chunk);
-        let (mut numbers, mut last) = (chunk.first_seq..self.selection.end_seq, None);
-        while let Some(item) = self.advance(log, &numbers)? {
-            (numbers.start, last) = (item.end_seq(), Some(item));
-        }
-        Ok(last)
-    }
-
-    /// Counts the matches in `numbers` from a new place, and finds the number of the one that has
-    /// `skipped` before it.
-    fn count_in<M: Medium>(
-        &mut self,
-        log: &mut Log<'_, M>,
-        mut numbers: Range<u64>,
-        skipped: u32,
-    ) -> Result<(u32, u64), Error> {
-        let (mut count, mut found) = (0, numbers.end);
-        self.place = None;
-        while let Some(item) = self.advance(log, &numbers)? {
-            if let Item::Entry(entry) = &item {
-                if count == skipped {
-                    found = entry.seq;
-                }
-                count += 1;
+    /// Makes the chunk's last item the reader's.
+    #[inline(never)]
+    fn find_last<M: Medium>(&mut self, log: &mut Log<'_, M>, first_seq: u64) -> Result<(), Error> {
+        self.rewind();
+        self.numbers = first_seq..self.progress.selection.end_seq;
+        loop {
+            self.chunk.last = self.item;
+            self.advance(log)?;
+            if self.item.is_none() {
+                self.item = self.chunk.last;
+                return Ok(());
             }
-            numbers.start = item.end_seq();
         }
-        Ok((count, found))
+    }
+
+    /// Counts the matches in `numbers` from a new place. The chunk's last item is then the one that
+    /// has `skipped` before it.
+    fn count_matches<M: Medium>(
+        &mut self,
+        log: &mut Log<'_, M>,
+        skipped: u32,
+    ) -> Result<u32, Error> {
+        let mut count = 0;
+        (self.placed, self.chunk.last) = (false, None);
+        loop {
+            self.advance(log)?;
+            match self.item {
+                Some(Item::Entry(_)) if count == skipped => self.chunk.last = self.item,
+                Some(Item::Entry(_)) => {}
+                Some(Item::Gap(_)) => continue,
+                None => return Ok(count),
+            }
+            count += 1;
+        }
     }
 
     /// Raises the selection's start to the first of its newest `wanted` matches.
-    pub(super) fn narrow_to_latest<M: Medium>(
+    #[inline(never)]
+    fn narrow_to_latest<M: Medium>(
         &mut self,
         log: &mut Log<'_, M>,
         mut wanted: u32,
     ) -> Result<(), Error> {
-        let (mut end, mut skipped, mut recounts) = (self.selection.end_seq, 0, 0);
-        while let Some(block) = self.previous_block(log, end) {
-            let (count, first) = self.count_in(log, block.clone(), skipped)?;
+        let (mut end, mut skipped, mut recounts) = (self.progress.selection.end_seq, 0, 0);
+        self.progress.ordinal = None;
+        while self.aim_before(log, end) {
+            let block_start = self.numbers.start;
+            let count = self.count_matches(log, skipped)?;
             match count.checked_sub(wanted) {
-                None => (wanted, end, skipped) = (wanted - count, block.start, 0),
+                None => (wanted, end, skipped) = (wanted - count, block_start, 0),
                 Some(surplus) if surplus != skipped && recounts < MOST_RECOUNTS => {
                     (skipped, recounts) = (surplus, recounts + 1);
                 }
                 Some(_) => {
-                    self.selection.first_seq = first;
+                    self.progress.selection.first_seq = match &self.chunk.last {
+                        Some(Item::Entry(entry)) => entry.seq,
+                        _ => self.numbers.end,
+                    };
                     break;
                 }
             }
         }
-        self.place = None;
+        self.placed = false;
         Ok(())
     }
 }

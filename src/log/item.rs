@@ -1,6 +1,7 @@
 //! What a reader is asked for, and what it gives.
 
 use super::Channel;
+use super::anchor::Mark;
 
 /// Which entries a [`Reader`](super::Reader) gives. All conditions must hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +21,8 @@ pub struct Selection {
     /// Oldest first, they are counted before they are read. If a commit among them was cut short
     /// and reads well only at times, the result can be longer or shorter by that commit.
     pub latest: Option<u32>,
-    /// Falling sequence numbers instead of rising ones.
+    /// Falling sequence numbers instead of rising ones. This and `latest` need the `newest-first`
+    /// feature; without it, reading fails with [`InvalidArgument`](crate::Error::InvalidArgument).
     pub newest_first: bool,
 }
 
@@ -111,11 +113,12 @@ pub enum GapCause {
 }
 
 impl Item {
-    /// The sequence number after this item.
-    pub(super) fn end_seq(&self) -> u64 {
-        match self {
-            Self::Entry(entry) => entry.seq + 1,
-            Self::Gap(gap) => gap.end_seq,
-        }
+    /// The place after this item.
+    pub(super) fn end(&self) -> Mark {
+        let (seq, ordinal) = match self {
+            Self::Entry(entry) => (entry.seq + 1, entry.ordinal.wrapping_add(1)),
+            Self::Gap(gap) => (gap.end_seq, gap.end_ordinal),
+        };
+        Mark { seq, ordinal }
     }
 }

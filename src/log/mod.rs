@@ -5,6 +5,7 @@
 
 mod anchor;
 mod append;
+#[cfg(feature = "newest-first")]
 mod backward;
 mod batch;
 pub(crate) mod codec;
@@ -27,50 +28,45 @@ pub use ring::MAX_BAD_BLOCKS;
 pub use sample::{Channel, Sample, Stamp};
 pub use status::{BlockState, LogBlock, LogStatus};
 
-use anchor::{Anchor, Mark};
 use codec::Codec;
 use ring::Quarantine;
+use walk::Cursor;
 
 use crate::Error;
-use crate::block::{BlockId, Device, Run, Window};
+use crate::block::{Device, StoreKind, Window};
 use crate::medium::{Geometry, Medium};
 
 /// A log on one medium.
 ///
 /// A call that returns success is durable. After [`Error::Io`] the next call mounts again by
 /// itself, and so finds out whether the failed write took effect.
+#[repr(C)]
 pub struct Log<'a, M> {
     device: Device<M>,
-    window: Window,
-    /// Follows the head's last run.
-    codec: Codec<'a>,
-    head: Head,
-    /// Entries from this number on may not be overwritten.
-    keep_from: u64,
-    quarantine: Quarantine,
     mounted: bool,
     /// How many more commits get a seal.
     seals_due: u8,
     pub(crate) seal_all: bool,
     /// The block after the head was erased since the mount. Looking blank would prove nothing.
     prepared: bool,
+    head: Head,
+    /// Entries from this number on may not be overwritten.
+    keep_from: u64,
+    /// Follows the head's last run.
+    codec: Codec<'a>,
+    window: Window,
+    quarantine: Quarantine,
 }
 
 /// The newest block, and where it goes on.
 #[derive(Clone, Copy, Default)]
+#[repr(C)]
 struct Head {
-    id: BlockId,
-    anchor: Anchor,
-    run: Run,
-    /// Of the next entry.
-    next: Mark,
+    /// Where the next frame and the next slot go.
+    at: Cursor,
     last_time: i64,
-    /// Where the next frame goes.
-    position: u32,
     /// Where the last frame ends.
     frames_end: u32,
-    /// The number of the next slot.
-    slots: u16,
     /// No time in this block steps back.
     in_order: bool,
     /// Without erase: the place after the next slot's may hold a torn slot.
@@ -83,15 +79,15 @@ struct Head {
 /// What has to happen before the head takes another frame.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Tail {
+    /// The next block has to be opened.
+    #[default]
+    Closed,
     /// Nothing.
     Firm,
     /// Without erase: the next slot's place may hold a torn slot, which has to go.
     StaleSlot,
     /// The last frame may be torn, or read so later. A slot starts a run that needs nothing of it.
     Doubtful,
-    /// The next block has to be opened.
-    #[default]
-    Closed,
 }
 
 impl<'a, M: Medium> Log<'a, M> {
@@ -99,7 +95,7 @@ impl<'a, M: Medium> Log<'a, M> {
     /// best with one for every channel in use.
     pub fn new(medium: M, channels: &'a mut [ChannelState]) -> Self {
         Self {
-            device: Device::new(medium),
+            device: Device::new(medium, StoreKind::Log),
             window: Window::EMPTY,
             codec: Codec::new(channels),
             head: Head::default(),
@@ -152,7 +148,7 @@ impl<'a, M: Medium> Log<'a, M> {
         match (self.mounted, self.device.failed) {
             (false, _) => Err(Error::NotMounted),
             (true, false) => Ok(()),
-            (true, true) => self.mount_past(self.head.next.seq),
+            (true, true) => self.mount_past(self.head.at.next.seq),
         }
     }
 }

@@ -1,10 +1,10 @@
 //! Finding the head, and deciding how it may go on. Nothing here writes.
 
-use super::anchor::{Anchor, NOTE_SEQ_BITS};
-use super::walk::{CLOSING, Step, Walk};
+use super::anchor::NOTE_SEQ_BITS;
+use super::walk::{CLOSING, Cursor, Step, Walk};
 use super::{Head, Log, Tail};
 use crate::Error;
-use crate::block::{BlockId, Header, Input, SEALED_AFTER_MOUNT, Seal, StoreKind, WINDOW};
+use crate::block::{BlockId, Header, Input, SEALED_AFTER_MOUNT, Seal, WINDOW};
 use crate::medium::{Geometry, Medium};
 
 /// How far past a block to look for a newer one. A block is closed before the next is opened, so
@@ -32,9 +32,10 @@ impl<M: Medium> Log<'_, M> {
     pub(super) fn mount_past(&mut self, passed: u64) -> Result<(), Error> {
         let outcome = self.find_log(passed).and_then(|found| match found {
             true => Ok(()),
-            false => Err(self
-                .device
-                .why_no_store(StoreKind::Log, self.window.scratch())),
+            false => {
+                let forgiven = self.device.first_format_reach();
+                Err(self.device.why_no_store(forgiven, self.window.scratch()))
+            }
         });
         let outcome = self.device.unless_failed(outcome);
         self.mounted = outcome.is_ok() || self.mounted && self.device.failed;
@@ -55,8 +56,8 @@ impl<M: Medium> Log<'_, M> {
     /// can read differently now, but the log must not go back.
     pub(super) fn find_log(&mut self, passed: u64) -> Result<bool, Error> {
         let found = self.find_used_head();
-        if self.device.failed || self.head.next.seq < passed {
-            (self.head.next.seq, self.head.tail) = (passed, Tail::Closed);
+        if self.device.failed || self.head.at.next.seq < passed {
+            (self.head.at.next.seq, self.head.tail) = (passed, Tail::Closed);
         }
         found
     }
@@ -67,12 +68,12 @@ impl<M: Medium> Log<'_, M> {
         let (mut limit, mut empty_first_seq) = (NO_LIMIT, 0);
         // A block with nothing in it is opened again rather than the next one. Its header may be
         // torn, and a node that browns out at every boot must not eat a block each time.
-        while let Some(used) = self.find_head(limit)? {
+        while let Some(used) = self.find_head(&limit)? {
             if used {
                 break;
             }
             let head = &self.head;
-            (limit, empty_first_seq) = (head.id, head.anchor.first.seq);
+            (limit, empty_first_seq) = (head.at.id, head.at.anchor.first.seq);
         }
         let head = &mut self.head;
         if limit == BlockId::FIRST {
@@ -80,151 +81,219 @@ impl<M: Medium> Log<'_, M> {
         }
         if limit != NO_LIMIT {
             head.tail = Tail::Closed;
-            if limit.lap - head.id.lap <= 1 {
-                head.next.seq = empty_first_seq.max(head.next.seq);
+            if limit.lap - head.at.id.lap <= 1 {
+                head.at.next.seq = empty_first_seq.max(head.at.next.seq);
             }
         }
         if head.tail == Tail::Closed {
             // A newer block may have been used and lost.
-            head.next.seq += most_entries(&self.device.geometry);
+            head.at.next.seq += most_entries(&self.device.geometry);
         }
-        Ok(head.anchor.depth != 0)
+        Ok(head.at.anchor.depth != 0)
     }
 
     /// Takes the newest block below `limit` as the head, and says whether it holds anything.
-    fn find_head(&mut self, limit: BlockId) -> Result<Option<bool>, Error> {
-        if limit == NO_LIMIT {
+    fn find_head(&mut self, limit: &BlockId) -> Result<Option<bool>, Error> {
+        if *limit == NO_LIMIT {
             self.head = Head::default();
         }
-        let blocks = self.device.blocks();
-        let (mut newer, mut used) = (None, None);
-        for index in 0..blocks {
-            let newest = Some(limit).filter(|&limit| limit != NO_LIMIT);
-            newer = self.device.survey(StoreKind::Log, index, newest)?;
-            newer = newer.filter(|header| header.id() < limit);
-            if newer.is_some() {
-                break;
+        let mut index = 0;
+        while !self.consider(index, limit, false)? {
+            index += 1;
+            if index == self.device.blocks() {
+                return Ok(None);
             }
         }
-        while let Some(mut header) = newer {
-            self.bisect(&mut header, limit)?;
-            newer = self.look_past(header.id(), 1..=LOOK_PAST_FIRM, limit)?;
-            if newer.is_none() {
-                used = Some(self.replay(&header)?);
-                let reach = match self.head.tail {
-                    Tail::Closed => blocks,
-                    _ if self.head.position != self.head.frames_end => LOOK_PAST_DOUBTFUL,
-                    _ => 0,
-                };
-                newer = self.look_past(header.id(), LOOK_PAST_FIRM + 1..=reach, limit)?;
+        loop {
+            if self.bisect(limit)? {
+                continue;
+            }
+            let used = self.replay()?;
+            let reach = match self.head.tail {
+                Tail::Closed => self.device.blocks(),
+                _ if self.head.at.position != self.head.frames_end => LOOK_PAST_DOUBTFUL,
+                _ => 0,
+            };
+            if !self.look_past(LOOK_PAST_FIRM + 1, reach, limit)? {
+                return Ok(Some(used));
             }
         }
-        Ok(used)
     }
 
-    /// Blocks of the newest lap come first. A bad block may make this stop early.
-    fn bisect(&mut self, header: &mut Header, limit: BlockId) -> Result<(), Error> {
+    /// Blocks of the newest lap come first. A bad block may make the search stop early, so this
+    /// says whether a newer one follows closely.
+    #[inline(never)]
+    fn bisect(&mut self, limit: &BlockId) -> Result<bool, Error> {
         let mut end = self.device.blocks();
-        while header.id().index + 1 < end {
-            let middle = (header.id().index + end) / 2;
-            match self.newer_header(middle, header.id(), limit)? {
-                Some(newer) => *header = newer,
-                None => end = middle,
+        while self.head.at.id.index + 1 < end {
+            let middle = (self.head.at.id.index + end) / 2;
+            if !self.consider(middle, limit, true)? {
+                end = middle;
             }
         }
-        Ok(())
+        self.look_past(1, LOOK_PAST_FIRM, limit)
     }
 
-    fn look_past(
-        &mut self,
-        id: BlockId,
-        distances: core::ops::RangeInclusive<u32>,
-        limit: BlockId,
-    ) -> Result<Option<Header>, Error> {
-        let blocks = self.device.blocks();
-        for distance in *distances.start()..blocks.min(distances.end() + 1) {
-            let index = self.after(id, distance).index;
-            if let Some(header) = self.newer_header(index, id, limit)? {
-                return Ok(Some(header));
+    /// Takes the first newer block within these distances as the head, if there is one.
+    fn look_past(&mut self, nearest: u32, farthest: u32, limit: &BlockId) -> Result<bool, Error> {
+        for distance in nearest..self.device.blocks().min(farthest + 1) {
+            if self.consider(self.after(distance).index, limit, true)? {
+                return Ok(true);
             }
         }
-        Ok(None)
+        Ok(false)
     }
 
-    fn newer_header(
-        &mut self,
-        index: u32,
-        than: BlockId,
-        limit: BlockId,
-    ) -> Result<Option<Header>, Error> {
-        let header = self.device.survey(StoreKind::Log, index, Some(than))?;
-        Ok(header.filter(|header| header.id() > than && header.id() < limit))
+    /// Takes block `index` as the head if it is below `limit`, and newer than any head so far.
+    fn consider(&mut self, index: u32, limit: &BlockId, has_head: bool) -> Result<bool, Error> {
+        let (head, mut header) = (self.head.at.id, Header::EMPTY);
+        let newest_lap = match (has_head, *limit) {
+            (true, _) => head.lap,
+            (false, NO_LIMIT) => 0,
+            (false, limit) => limit.lap,
+        };
+        let newer = self.device.survey(index, newest_lap, &mut header)?
+            && header.id() < *limit
+            && (!has_head || header.id() > head);
+        if newer {
+            self.adopt(&header);
+        }
+        Ok(newer)
     }
 
-    /// Decodes a block into the head. Says whether it holds a slot or a frame, also a damaged one.
-    fn replay(&mut self, header: &Header) -> Result<bool, Error> {
-        let (id, anchor) = (header.id(), Anchor::of(header, 1));
-        self.head = Head::opened(id, &anchor, self.device.frames_start(id.index));
+    /// Decodes the head. Says whether it holds a slot or a frame, also a damaged one.
+    fn replay(&mut self) -> Result<bool, Error> {
         self.window.scratch();
-        let start = self.device.block_start(id.index);
         let (head, codec) = (&mut self.head, &mut self.codec);
         let input = &mut Input::new(&mut self.device, &mut self.window, 0);
-        let walk = &mut Walk::new(input, codec, id.index, &anchor);
-        let mut valid_slots = 0;
-        let (firm, run_is_empty) = loop {
-            let run_start = walk.position;
-            let firm = replay_run(head, walk, input, codec)?;
-            let Some(slot) = walk.following else {
-                break (firm, head.position == run_start);
-            };
-            valid_slots = walk.slots;
-            walk.next_run(input, codec, &slot);
-            (head.run, head.next, head.position) = (walk.run, walk.mark, walk.position);
-            head.frames_end = start + slot.end;
-        };
-        head.slots = walk.slots as u16;
-        if walk.slots != valid_slots {
+        let (walk, found) = (&mut Walk::default(), &mut Replay::default());
+        loop {
+            found.begin_run(head);
+            walk.begin_run(&mut head.at, input, codec);
+            loop {
+                match walk.step(&head.at, input, codec)? {
+                    Step::Entry => found.note_time(codec.time()),
+                    Step::Frame if found.take_frame(head, walk, input) => {}
+                    _ => break,
+                }
+            }
+            if !walk.has_slot {
+                return Ok(found.judge_tail(head, walk, input));
+            }
+            (found.valid_slots, head.frames_end) = (head.at.slots, walk.end);
+            walk.pass_slot(&mut head.at, input.device);
+        }
+    }
+}
+
+/// What the replay of a block has met.
+#[derive(Default)]
+struct Replay {
+    /// With the frame being decoded, which the head does not count yet.
+    last_time: i64,
+    in_order: bool,
+    /// The run's last frame is proven firm.
+    firm: bool,
+    run_is_empty: bool,
+    /// How many slot places there are up to the last valid slot.
+    valid_slots: u32,
+}
+
+impl Replay {
+    fn begin_run(&mut self, head: &Head) {
+        (self.last_time, self.in_order) = (head.last_time, head.in_order);
+        (self.firm, self.run_is_empty) = (false, true);
+    }
+
+    fn note_time(&mut self, time: i64) {
+        self.in_order &= time >= self.last_time;
+        self.last_time = time;
+    }
+
+    /// Takes a valid frame into the head, unless it was not acknowledged.
+    #[inline(never)]
+    fn take_frame<M: Medium>(
+        &mut self,
+        head: &mut Head,
+        walk: &mut Walk,
+        input: &mut Input<'_, M>,
+    ) -> bool {
+        let seal = head.at.run.seal_of(input, &walk.frame);
+        self.firm = seal == Seal::Valid;
+        // A frame that lacks its seal was not acknowledged, unless something follows it.
+        // On flash any trace of one counts: a torn seal may read well at one boot only.
+        let stale = seal == Seal::Garbled && !input.device.geometry.needs_erase;
+        if (seal == Seal::Blank || stale)
+            && !walk.has_slot
+            && head.at.run.valid_frame(input, walk.frame.end).is_none()
+        {
+            return false;
+        }
+        if let Some(span) = walk.span() {
+            head.at.anchor.span = head.at.anchor.span.min(span);
+        }
+        (head.last_time, head.in_order) = (self.last_time, self.in_order);
+        (head.frames_end, self.run_is_empty) = (walk.frame.end, false);
+        walk.pass(&mut head.at);
+        true
+    }
+
+    /// Decides how the head goes on after its last run. Says whether the block is used.
+    #[inline(never)]
+    fn judge_tail<M: Medium>(
+        &self,
+        head: &mut Head,
+        walk: &Walk,
+        input: &mut Input<'_, M>,
+    ) -> bool {
+        let (at, device) = (&mut head.at, &*input.device);
+        let torn_slot = at.slots != self.valid_slots;
+        if torn_slot {
             // A torn slot may read well later. No slot skips more than a block's worth of numbers.
-            let claimed = u64::from(walk.slots) * most_entries(&input.device.geometry);
-            head.next.seq = head.next.seq.max(anchor.first.seq + claimed);
+            let claimed = u64::from(at.slots) * most_entries(&device.geometry);
+            at.next.seq = at.next.seq.max(at.anchor.first.seq + claimed);
         }
-        let most = input.device.blocks() - 1;
-        if head.position == start + CLOSING {
-            (head.tail, head.position) = (Tail::Closed, head.frames_end);
-            head.anchor.span = head.anchor.span.min(most as u16 - 1);
-            return Ok(true);
+        let closed = at.position == device.block_start(at.id.index) + CLOSING;
+        let most = device.blocks() - 1 - u32::from(closed);
+        at.anchor.span = at.anchor.span.min(most as u16);
+        if closed {
+            (head.tail, at.position) = (Tail::Closed, head.frames_end);
+            return true;
         }
-        head.anchor.span = head.anchor.span.min(most as u16);
-        head.tail = match (firm && walk.slots == valid_slots, walk.stale_slot) {
+        head.tail = match (
+            self.firm && !walk.is_stopped() && !torn_slot,
+            walk.stale_slot,
+        ) {
             (true, false) => Tail::Firm,
             (true, true) => Tail::StaleSlot,
             (false, _) => Tail::Doubtful,
         };
         input.end = walk.end;
-        let run_is_empty = run_is_empty && !was_begun(input, head);
-        if run_is_empty && !input.device.geometry.needs_erase {
+        let run_is_empty = self.run_is_empty && !was_begun(input, at);
+        let device = &*input.device;
+        if run_is_empty && !device.geometry.needs_erase && at.slots > 0 {
             // That slot may be torn, and would hide any after it.
-            let has_place = head.position <= input.device.frames_limit(id.index, walk.slots);
-            head.stale_after_slot = walk.stale_slot && walk.slots > 0 && has_place;
-            head.rewrites_slot = head.slots > 0;
-            head.slots = head.slots.saturating_sub(1);
+            let has_place = at.position <= device.frames_limit(at.id.index, at.slots);
+            (head.stale_after_slot, head.rewrites_slot) = (walk.stale_slot && has_place, true);
+            at.slots -= 1;
         }
-        let damaged = step_over_dirt(head, input, valid_slots);
-        let out_of_notes = (head.next.seq - anchor.first.seq) >> (NOTE_SEQ_BITS - 1) != 0;
-        if head.position > input.device.frames_limit(id.index, head.slots.into()) || out_of_notes {
+        let damaged = step_over_dirt(head, input, self.valid_slots);
+        let at = &head.at;
+        let out_of_notes = (at.next.seq - at.anchor.first.seq) >> (NOTE_SEQ_BITS - 1) != 0;
+        if at.position > input.device.frames_limit(at.id.index, at.slots) || out_of_notes {
             head.tail = Tail::Closed;
         }
-        Ok(valid_slots > 0 || !run_is_empty || damaged)
+        self.valid_slots > 0 || !run_is_empty || damaged
     }
 }
 
 /// Whether a run's first frame, though it lacks its seal, shows that the header or slot before it
 /// is firm. If one mount started to replace that and the next found the seal, entries would rest
 /// on a torn write.
-fn was_begun<M: Medium>(input: &mut Input<'_, M>, head: &Head) -> bool {
-    let (run, first) = (head.run, head.run.valid_frame(input, head.position));
-    first.is_some_and(|frame| {
-        !input.device.geometry.needs_erase || run.seal_of(input, &frame) != Seal::Blank
+#[inline(never)]
+fn was_begun<M: Medium>(input: &mut Input<'_, M>, at: &Cursor) -> bool {
+    at.run.valid_frame(input, at.position).is_some_and(|frame| {
+        !input.device.geometry.needs_erase || at.run.seal_of(input, &frame) != Seal::Blank
     })
 }
 
@@ -233,60 +302,28 @@ fn most_entries(geometry: &Geometry) -> u64 {
     (MOST_ENTRIES_PER_BYTE * geometry.block_size).into()
 }
 
-/// Takes the frames of one run into the head. Says whether the last is proven firm.
-fn replay_run<M: Medium>(
-    head: &mut Head,
-    walk: &mut Walk,
-    input: &mut Input<'_, M>,
-    codec: &mut super::Codec<'_>,
-) -> Result<bool, Error> {
-    let (mut last_time, mut in_order, mut span) = (head.last_time, head.in_order, head.anchor.span);
-    let mut firm = false;
-    loop {
-        match walk.step(input, codec)? {
-            Step::Entry(entry) => {
-                in_order &= entry.time >= last_time;
-                last_time = entry.time;
-            }
-            Step::Span(kept) => span = span.min(kept),
-            Step::Frame(frame) => {
-                let seal = walk.run.seal_of(input, &frame);
-                // A frame that lacks its seal was not acknowledged, unless something follows it.
-                // On flash any trace of one counts: a torn seal may read well at one boot only.
-                let stale = seal == Seal::Garbled && !input.device.geometry.needs_erase;
-                let unfinished = (seal == Seal::Blank || stale)
-                    && walk.following.is_none()
-                    && walk.run.valid_frame(input, frame.end).is_none();
-                if unfinished {
-                    return Ok(false);
-                }
-                firm = seal == Seal::Valid;
-                (head.last_time, head.in_order, head.anchor.span) = (last_time, in_order, span);
-                (head.next, head.position, head.frames_end) = (walk.mark, frame.end, frame.end);
-            }
-            Step::Stop => return Ok(firm && !walk.stopped),
-        }
-    }
-}
-
 /// Moves the head past whatever follows its last frame. Says whether that is damage, not a cut.
+#[inline(never)]
 fn step_over_dirt<M: Medium>(head: &mut Head, input: &mut Input<'_, M>, valid_slots: u32) -> bool {
-    let slots_start = input.device.slot_address(head.id.index, head.slots.into());
-    let Some(dirt_end) = input.dirt_after(head.position, slots_start) else {
+    let slots_start = input.device.slot_address(head.at.id.index, head.at.slots);
+    let Some(dirt_end) = input.dirt_after(head.at.position, slots_start) else {
         return false;
     };
-    let lost = head.run.signs_of_damage(input, head.position, dirt_end);
+    let lost = head
+        .at
+        .run
+        .signs_of_damage(input, head.at.position, dirt_end);
     // The dirt may be acknowledged entries, whose numbers must not be used again. The checksum of
     // the last one can be blank by chance, so a few bytes more are counted.
-    let bytes = dirt_end - head.position + 4;
-    head.next.seq += u64::from(MOST_ENTRIES_PER_BYTE * bytes);
-    head.next.ordinal = head.next.ordinal.wrapping_add(lost);
+    let bytes = dirt_end - head.at.position + 4;
+    head.at.next.seq += u64::from(MOST_ENTRIES_PER_BYTE * bytes);
+    head.at.next.ordinal = head.at.next.ordinal.wrapping_add(lost);
     head.tail = Tail::Doubtful;
     if input.device.geometry.needs_erase {
         // A torn program may have touched units beyond the last bit that shows.
-        let limit = input.device.frames_limit(head.id.index, valid_slots);
+        let limit = input.device.frames_limit(head.at.id.index, valid_slots);
         let clear = limit.min(dirt_end + WINDOW as u32).max(dirt_end);
-        head.position = input.device.padded(clear);
+        head.at.position = input.device.padded(clear);
     }
     lost > 0
 }

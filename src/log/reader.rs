@@ -3,117 +3,129 @@
 use core::ops::Range;
 
 use super::anchor::{Anchor, Mark};
-use super::backward::Chunk;
 use super::codec::Codec;
-use super::walk::{Step, Walk};
-use super::{ChannelState, Content, Entry, Gap, GapCause, Item, Log, Sample, Selection};
+use super::walk::{Cursor, Step, Walk};
+use super::{ChannelState, Content, Gap, GapCause, Item, Log, Sample, Selection};
 use crate::Error;
-use crate::block::{BlockId, Input, Window};
+use crate::block::{Input, Kind, Window};
 use crate::bytes::{ByteSource, head_mut};
-use crate::crc::Crc;
 use crate::medium::Medium;
 
 /// Reads a log. It borrows the log for each call only, so it stays valid across appends, and any
 /// number of readers can be open.
+#[repr(C)]
 pub struct Reader<'a> {
-    pub(super) codec: Codec<'a>,
-    pub(super) window: Window,
-    /// Its sequence range shrinks to what has not been given yet.
-    pub(super) selection: Selection,
-    started: bool,
+    /// Whether `place` is of use.
+    pub(super) placed: bool,
     /// Changes with the log's layout, after which places have to be found again.
     epoch: u32,
-    pub(super) place: Option<Place>,
-    pub(super) chunk: Option<Chunk>,
+    /// What [`Self::advance`] has yet to search, and what it found last.
+    pub(super) numbers: Range<u64>,
+    pub(super) item: Option<Item>,
+    pub(super) progress: Progress,
+    pub(super) place: Place,
+    pub(super) codec: Codec<'a>,
+    window: Window,
+    /// To go back to if a call fails.
+    before_call: Progress,
+    #[cfg(feature = "newest-first")]
+    pub(super) chunk: super::backward::Chunk,
+}
+
+/// How far a reader has come.
+#[derive(Clone, Copy)]
+pub(super) struct Progress {
+    /// Its sequence range shrinks to what has not been given yet.
+    pub(super) selection: Selection,
     /// The ordinal at the start of the selection, if known.
-    ordinal: Option<u32>,
-    last: Last,
+    pub(super) ordinal: Option<u32>,
+    started: bool,
 }
 
 /// Where in the log a reader is.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
 pub(super) struct Place {
-    walk: Walk,
-    /// Where the next block starts, and its depth.
-    limit: Mark,
-    next_depth: u32,
-    in_order: bool,
+    pub(super) walk: Walk,
+    at: Cursor,
     /// The rest of this run is later than the selection.
     past_times: bool,
-}
-
-impl Place {
-    pub(super) fn check_again(&mut self) {
-        self.walk.check_again();
-    }
-}
-
-/// What the last call gave.
-#[derive(Clone, Copy)]
-enum Last {
-    Nothing,
-    Group,
-    Blob {
-        block: BlockId,
-        /// Where its bytes start, and the checksum up to there.
-        start: (u32, Crc),
-        length: u32,
-        may_waver: bool,
-    },
+    /// Where this run ends.
+    limit: Mark,
+    next_block: Anchor,
 }
 
 impl<'a> Reader<'a> {
     /// `channels` needs as many places as the log that wrote the entries had in use.
     pub fn new(channels: &'a mut [ChannelState], selection: Selection) -> Self {
+        let progress = Progress {
+            selection,
+            ordinal: None,
+            started: false,
+        };
         Self {
+            placed: false,
+            epoch: 0,
+            numbers: 0..0,
+            item: None,
+            progress,
+            place: Place::default(),
             codec: Codec::new(channels),
             window: Window::EMPTY,
-            selection,
-            started: false,
-            epoch: 0,
-            place: None,
-            chunk: None,
-            ordinal: None,
-            last: Last::Nothing,
+            before_call: progress,
+            #[cfg(feature = "newest-first")]
+            chunk: Default::default(),
         }
     }
 
     /// The next entry or gap, or `None` if there is no more. An oldest-first reader then goes on
     /// with whatever is appended later. After an error the same call can be made again.
+    #[inline(always)]
     pub fn next<M: Medium>(&mut self, log: &mut Log<'_, M>) -> Result<Option<Item>, Error> {
-        self.last = Last::Nothing;
+        self.item = None;
         log.ready()?;
-        let layout = u32::from(log.head.slots) << 16 | u32::from(log.head.anchor.span);
-        let epoch = log.head.run.seed.wrapping_add(layout);
+        self.find_next(log)?;
+        Ok(self.item)
+    }
+
+    #[inline(never)]
+    fn find_next<M: Medium>(&mut self, log: &mut Log<'_, M>) -> Result<(), Error> {
+        let head = &log.head.at;
+        let epoch = head
+            .run
+            .seed
+            .wrapping_add(head.slots << 16 | u32::from(head.anchor.span));
         if core::mem::replace(&mut self.epoch, epoch) != epoch {
-            (self.place, self.chunk) = (None, None);
+            self.forget_places();
         }
-        let before = (self.selection, self.started, self.ordinal);
+        self.before_call = self.progress;
         let outcome = self.next_item(log);
         let outcome = log.device.unless_failed(outcome);
         if outcome.is_err() {
-            (self.selection, self.started, self.ordinal) = before;
-            (self.place, self.chunk) = (None, None);
-        }
-        if let (Ok(Some(Item::Entry(entry))), Some(Place { walk, .. })) = (&outcome, &self.place) {
-            self.last = match entry.content {
-                Content::Group => Last::Group,
-                Content::Blob { length, .. } => Last::Blob {
-                    block: log.before(log.head.id, walk.anchor.depth - 1),
-                    start: walk.blob_start(),
-                    length,
-                    may_waver: log.may_waver(walk.anchor.depth),
-                },
-            };
+            (self.progress, self.item) = (self.before_call, None);
+            self.forget_places();
         }
         outcome
+    }
+
+    fn forget_places(&mut self) {
+        self.placed = false;
+        #[cfg(feature = "newest-first")]
+        self.chunk.forget();
+    }
+
+    fn content(&self) -> Option<Content> {
+        match &self.item {
+            Some(Item::Entry(entry)) => Some(entry.content),
+            _ => None,
+        }
     }
 
     /// The samples of the group that [`next`](Self::next) just gave, in the order appended.
     pub fn samples(&self) -> impl Iterator<Item = Sample> {
         let mut samples = self.codec.samples();
-        samples.only = self.selection.channel;
-        if !matches!(self.last, Last::Group) {
+        samples.only = self.progress.selection.channel;
+        if !matches!(self.content(), Some(Content::Group)) {
             samples.left = 0;
         }
         samples
@@ -129,23 +141,29 @@ impl<'a> Reader<'a> {
         bytes: &mut [u8],
     ) -> Result<usize, Error> {
         log.ready()?;
-        let Last::Blob {
-            block,
-            start: (address, crc),
-            length,
-            may_waver,
-        } = self.last
-        else {
+        self.copy_blob(log, offset, bytes)
+    }
+
+    #[inline(never)]
+    fn copy_blob<M: Medium>(
+        &mut self,
+        log: &mut Log<'_, M>,
+        offset: u32,
+        bytes: &mut [u8],
+    ) -> Result<usize, Error> {
+        let Some(Content::Blob { length, .. }) = self.content() else {
             return Err(Error::NotFound);
         };
-        let oldest = log.before(log.head.id, log.head.anchor.span.into());
-        if block < oldest && oldest <= log.head.id {
+        let Place { at, walk, .. } = &self.place;
+        let oldest = log.before(log.head.at.anchor.span.into());
+        if at.id < oldest && oldest <= log.head.at.id {
             return Err(Error::NotFound);
         }
+        let may_waver = log.may_waver(at.anchor.depth);
         let bytes = head_mut(bytes, length.saturating_sub(offset));
-        let (first, end) = (address + offset.min(length), address + length);
+        let (first, end) = (walk.address + offset.min(length), walk.address + length);
         let mut input = Input::new(&mut log.device, &mut self.window, end + 4);
-        (input.address, input.crc) = (if may_waver { address } else { first }, crc);
+        (input.address, input.crc) = (if may_waver { walk.address } else { first }, walk.crc);
         input.skip_to(first);
         bytes.fill_with(|| input.take());
         let mut outcome = Ok(bytes.len());
@@ -157,195 +175,217 @@ impl<'a> Reader<'a> {
         }
         if log.device.failed {
             self.window.scratch();
-            (self.place, self.chunk) = (None, None);
+            self.forget_places();
         }
         log.device.unless_failed(outcome)
     }
 
-    fn next_item<M: Medium>(&mut self, log: &mut Log<'_, M>) -> Result<Option<Item>, Error> {
-        if !core::mem::replace(&mut self.started, true) {
-            self.start(log)?;
+    fn next_item<M: Medium>(&mut self, log: &mut Log<'_, M>) -> Result<(), Error> {
+        let starts = !core::mem::replace(&mut self.progress.started, true);
+        if starts && self.progress.selection.first_seq == 0 {
+            let (first, progress) = (log.first(), &mut self.progress);
+            (progress.selection.first_seq, progress.ordinal) = (first.seq, Some(first.ordinal));
         }
-        if self.selection.newest_first {
-            return self.previous_item(log);
-        }
-        let numbers = self.selection.first_seq..self.selection.end_seq.min(log.head.next.seq);
-        let item = self.advance(log, &numbers)?;
-        self.ordinal = match &item {
-            Some(Item::Entry(entry)) => Some(entry.ordinal.wrapping_add(1)),
-            Some(Item::Gap(gap)) => Some(gap.end_ordinal),
-            None => (numbers.start <= numbers.end && numbers.end == log.head.next.seq)
-                .then_some(log.head.next.ordinal),
-        };
-        let reached = item.as_ref().map_or(numbers.end, Item::end_seq);
-        self.selection.first_seq = reached.max(numbers.start);
-        Ok(item)
-    }
-
-    /// Pins the ends of the selection that depend on when reading starts.
-    fn start<M: Medium>(&mut self, log: &mut Log<'_, M>) -> Result<(), Error> {
-        let selection = &mut self.selection;
-        if selection.first_seq == 0 {
-            let first = log.oldest().first;
-            (selection.first_seq, self.ordinal) = (first.seq, Some(first.ordinal));
-        }
+        let selection = &self.progress.selection;
         if selection.newest_first || selection.latest.is_some() {
-            selection.end_seq = selection.end_seq.min(log.head.next.seq);
-        }
-        match selection.latest {
-            Some(count) if !selection.newest_first => {
-                self.ordinal = None;
-                self.narrow_to_latest(log, count)
+            #[cfg(not(feature = "newest-first"))]
+            return Err(Error::InvalidArgument);
+            #[cfg(feature = "newest-first")]
+            {
+                if starts {
+                    self.start_from_end(log)?;
+                }
+                if self.progress.selection.newest_first {
+                    return self.previous_item(log);
+                }
             }
-            _ => Ok(()),
         }
+        let selection = &self.progress.selection;
+        self.numbers = selection.first_seq..selection.end_seq.min(log.head.at.next.seq);
+        self.advance(log)?;
+        let (numbers, tip) = (&mut self.numbers, &log.head.at.next);
+        self.progress.ordinal = None;
+        if let Some(item) = &self.item {
+            self.progress.ordinal = Some(item.end().ordinal);
+        } else if numbers.start <= numbers.end {
+            numbers.start = numbers.end;
+            self.progress.ordinal = (numbers.end == tip.seq).then_some(tip.ordinal);
+        }
+        self.progress.selection.first_seq = numbers.start;
+        Ok(())
     }
 
     pub(super) fn times(&self) -> Range<i64> {
-        self.selection.from..self.selection.to
+        self.progress.selection.from..self.progress.selection.to
     }
 
-    /// The first match or gap in `numbers`. The place, if any, must not be past their start.
-    pub(super) fn advance<M: Medium>(
-        &mut self,
-        log: &mut Log<'_, M>,
-        numbers: &Range<u64>,
-    ) -> Result<Option<Item>, Error> {
-        if numbers.is_empty() {
-            return Ok(None);
+    /// Makes the first match or gap in `numbers` the item, and moves their start past it. The
+    /// place, if any, must not be past that start.
+    pub(super) fn advance<M: Medium>(&mut self, log: &mut Log<'_, M>) -> Result<(), Error> {
+        self.item = None;
+        if self.numbers.is_empty() {
+            return Ok(());
         }
-        if self.place.is_none() {
-            let block = log.block_of(numbers.start);
-            if block.first.seq > numbers.start {
-                return Ok(Some(Item::Gap(self.overwritten(numbers, block.first))));
-            }
-            self.enter(log, block);
+        if !self.placed {
+            self.seek(log);
         }
-        while let Some(place) = &mut self.place {
-            let (walk, codec) = (&mut place.walk, &mut self.codec);
-            if log.may_waver(walk.anchor.depth) {
-                walk.check_again();
-            }
-            if walk.run.seed == log.head.run.seed && walk.anchor.depth == 1 {
-                // A torn slot that the mount did not see may read well now.
-                walk.following = None;
-            }
-            let limit = match walk.following {
-                Some(slot) => walk.anchor.first.plus_note(slot.note),
-                None if walk.anchor.depth == 1 => {
-                    walk.end = log.head.frames_end;
-                    log.head.next
-                }
-                None => place.limit,
-            };
+        while self.placed && self.item.is_none() {
+            self.place.find_limit(log);
+            let (walk, at) = (&mut self.place.walk, &mut self.place.at);
             let input = &mut Input::new(&mut log.device, &mut self.window, walk.end);
-            if walk.next_seq() >= numbers.end && walk.verify(input, true) {
+            if walk.next_seq(at) >= self.numbers.end && walk.verify(input, true) {
                 break;
             }
             // What lies beyond the limit was shut out as doubtful, even if it reads well now.
-            let run_over = walk.between_frames() && walk.mark.entries_to(limit) == 0;
-            let step = if run_over || place.past_times {
+            let run_over = walk.between_frames() && at.next.entries_to(self.place.limit) == 0;
+            let step = if run_over || self.place.past_times {
                 Step::Stop
             } else {
-                walk.step(input, codec)?
+                walk.step(at, input, &mut self.codec)?
             };
             match step {
-                Step::Entry(entry) if numbers.contains(&entry.seq) => {
-                    let (matches, late) = judge(&self.selection, &entry, codec);
-                    if matches && walk.verify(input, true) {
-                        return Ok(Some(Item::Entry(entry)));
-                    }
-                    place.past_times = late && place.in_order && walk.verify(input, false);
-                }
-                Step::Stop => {
-                    let gap = gap_between(walk.mark, limit, numbers).filter(|_| !place.past_times);
-                    // A later call may ask for the rest of the gap.
-                    let moved = limit.seq <= numbers.end && self.leave_run(log);
-                    if gap.is_some() || !moved {
-                        return Ok(gap.map(Item::Gap));
-                    }
-                }
-                _ => {}
+                Step::Entry => self.offer_entry(log),
+                Step::Frame => walk.pass(at),
+                Step::Stop if self.end_run(log) => {}
+                Step::Stop => break,
             }
         }
-        Ok(None)
+        if let Some(item) = &self.item {
+            self.numbers.start = item.end().seq;
+        }
+        Ok(())
     }
 
-    /// Returns false at the end of the head.
-    fn leave_run<M: Medium>(&mut self, log: &mut Log<'_, M>) -> bool {
-        let Some(place) = &mut self.place else {
+    /// Makes the entry just decoded the item, if it is selected and its frame is valid.
+    #[inline(never)]
+    fn offer_entry<M: Medium>(&mut self, log: &mut Log<'_, M>) {
+        let (selection, walk, at) = (
+            &self.progress.selection,
+            &mut self.place.walk,
+            &self.place.at,
+        );
+        if !self.numbers.contains(&(walk.next_seq(at) - 1)) {
+            return;
+        }
+        let (time, mut samples) = (self.codec.time(), self.codec.samples());
+        samples.only = selection.channel;
+        let has_channel = selection.channel.is_none()
+            || walk.frame.kind == Kind::Plain && samples.next().is_some();
+        let input = &mut Input::new(&mut log.device, &mut self.window, 0);
+        if time >= selection.to && selection.to != i64::MAX {
+            let in_order = at.anchor.ordered_until(&self.place.next_block);
+            self.place.past_times = in_order && walk.verify(input, false);
+        } else if time >= selection.from && has_channel && walk.verify(input, true) {
+            self.item = Some(Item::Entry(walk.entry(at, &self.codec)));
+        }
+    }
+
+    /// Makes what lies between the end of the run and its limit the item, and goes to the next run.
+    /// Returns false if that would be past `numbers`.
+    #[inline(never)]
+    fn end_run<M: Medium>(&mut self, log: &mut Log<'_, M>) -> bool {
+        let (reached, limit) = (self.place.at.next, self.place.limit);
+        if !self.place.past_times {
+            let entries = reached.entries_to(limit);
+            let whole = self.numbers.start <= reached.seq && limit.seq <= self.numbers.end;
+            let cause = match entries {
+                0 => GapCause::Interrupted,
+                _ => GapCause::Damaged,
+            };
+            let entries = (whole || entries == 0).then_some(entries);
+            self.offer_gap(self.numbers.start.max(reached.seq), &limit, entries, cause);
+        }
+        // A later call may ask for the rest of the gap.
+        if limit.seq > self.numbers.end {
             return false;
-        };
-        if let Some(slot) = place.walk.following {
-            let input = &mut Input::new(&mut log.device, &mut self.window, 0);
-            place.walk.next_run(input, &mut self.codec, &slot);
-            place.past_times = false;
-            // The window may reach past the head's last frame, where more is written later.
-            self.window.scratch();
-        } else if place.next_depth > 0 {
-            let next = log.anchor_from(place.next_depth);
-            self.enter(log, next);
+        }
+        let place = &mut self.place;
+        if place.walk.has_slot {
+            place.walk.pass_slot(&mut place.at, &log.device);
+            self.begin_run(log);
         } else {
-            self.place = None;
-            return false;
+            log.find_from(place.next_block.depth, &mut place.at.anchor);
+            self.enter(log);
         }
         true
     }
 
-    /// Goes to the start of `block`, or of the first after it that can hold a selected time.
-    fn enter<M: Medium>(&mut self, log: &mut Log<'_, M>, mut block: Anchor) {
-        self.place = None;
-        if let Some(next) = log.skip_forward(&mut block, &self.times()) {
-            let index = log.index_at(block.depth);
-            self.window.scratch();
-            let input = &mut Input::new(&mut log.device, &mut self.window, 0);
-            self.place = Some(Place {
-                walk: Walk::new(input, &mut self.codec, index, &block),
-                limit: next.first,
-                next_depth: next.depth,
-                in_order: block.ordered_until(&next),
-                past_times: false,
-            });
-            self.window.scratch();
+    /// Finds the block in which `numbers` start, or else the gap before the oldest.
+    #[inline(never)]
+    fn seek<M: Medium>(&mut self, log: &mut Log<'_, M>) {
+        let block = &mut self.place.at.anchor;
+        log.find_block_of(self.numbers.start, block);
+        let first = block.first;
+        self.offer_overwritten(&first);
+        if self.item.is_none() {
+            self.enter(log);
         }
     }
 
-    pub(super) fn overwritten(&self, numbers: &Range<u64>, first: Mark) -> Gap {
-        let whole = first.seq <= numbers.end && !self.selection.newest_first;
-        let ordinal = self.ordinal.filter(|_| whole);
-        Gap {
-            first_seq: numbers.start,
-            end_seq: first.seq.min(numbers.end),
-            end_ordinal: first.ordinal,
-            entries: ordinal.map(|ordinal| first.ordinal.wrapping_sub(ordinal)),
-            cause: GapCause::Overwritten,
+    /// Goes to the start of the place's block, or of the first after it that can hold a selected
+    /// time.
+    fn enter<M: Medium>(&mut self, log: &mut Log<'_, M>) {
+        let (times, place) = (self.times(), &mut self.place);
+        self.placed = log.skip_forward(&mut place.at.anchor, &mut place.next_block, &times);
+        if self.placed {
+            log.aim(&mut place.at);
+            self.window.scratch();
+            self.begin_run(log);
+        }
+    }
+
+    fn begin_run<M: Medium>(&mut self, log: &mut Log<'_, M>) {
+        let (place, codec) = (&mut self.place, &mut self.codec);
+        let input = &mut Input::new(&mut log.device, &mut self.window, 0);
+        place.walk.begin_run(&mut place.at, input, codec);
+        place.past_times = false;
+        // The window may reach past the head's last frame, where more is written later.
+        self.window.scratch();
+    }
+
+    /// Makes the part of `numbers` before the log's `first` entry the item, if there is any.
+    pub(super) fn offer_overwritten(&mut self, first: &Mark) {
+        let whole = first.seq <= self.numbers.end && !self.progress.selection.newest_first;
+        let ordinal = self.progress.ordinal.filter(|_| whole);
+        let entries = ordinal.map(|ordinal| first.ordinal.wrapping_sub(ordinal));
+        self.offer_gap(self.numbers.start, first, entries, GapCause::Overwritten);
+    }
+
+    /// Makes the part of `numbers` from `first_seq` up to `end` the item, if there is any.
+    fn offer_gap(&mut self, first_seq: u64, end: &Mark, entries: Option<u32>, cause: GapCause) {
+        let end_seq = self.numbers.end.min(end.seq);
+        if first_seq < end_seq {
+            self.item = Some(Item::Gap(Gap {
+                first_seq,
+                end_seq,
+                end_ordinal: end.ordinal,
+                entries,
+                cause,
+            }));
         }
     }
 }
 
-/// Whether an entry is selected, and whether it is later than the selection.
-fn judge(selection: &Selection, entry: &Entry, codec: &Codec<'_>) -> (bool, bool) {
-    let late = entry.time >= selection.to && selection.to != i64::MAX;
-    let has_channel = selection.channel.is_none_or(|channel| {
-        entry.content == Content::Group && codec.samples().any(|it| it.channel == channel)
-    });
-    (entry.time >= selection.from && !late && has_channel, late)
-}
-
-/// The part within `numbers` of what lies between the end of a run and its limit.
-fn gap_between(reached: Mark, limit: Mark, numbers: &Range<u64>) -> Option<Gap> {
-    let (first_seq, end_seq) = (numbers.start.max(reached.seq), numbers.end.min(limit.seq));
-    let entries = reached.entries_to(limit);
-    let whole = first_seq == reached.seq && end_seq == limit.seq;
-    (first_seq < end_seq).then_some(Gap {
-        first_seq,
-        end_seq,
-        end_ordinal: limit.ordinal,
-        entries: (whole || entries == 0).then_some(entries),
-        cause: if entries == 0 {
-            GapCause::Interrupted
+impl Place {
+    /// Brings the limit up to date with what was appended.
+    #[inline(never)]
+    fn find_limit<M: Medium>(&mut self, log: &Log<'_, M>) {
+        let (walk, at) = (&mut self.walk, &self.at);
+        if log.may_waver(at.anchor.depth) {
+            walk.check_again();
+        }
+        let in_head = at.anchor.depth == 1;
+        if in_head && at.run.seed == log.head.at.run.seed {
+            // A torn slot that the mount did not see may read well now.
+            walk.has_slot = false;
+        }
+        self.limit = if walk.has_slot {
+            at.anchor.first.after_slot(&walk.slot)
+        } else if in_head {
+            walk.end = log.head.frames_end;
+            log.head.at.next
         } else {
-            GapCause::Damaged
-        },
-    })
+            self.next_block.first
+        };
+    }
 }

@@ -18,9 +18,9 @@ impl<M: Medium> Log<'_, M> {
     pub(crate) fn firm_end(&mut self) -> Result<End, Error> {
         self.settle()?;
         Ok(End {
-            id: self.head.id,
+            id: self.head.at.id,
             frames_end: self.head.frames_end,
-            ordinal: self.head.next.ordinal,
+            ordinal: self.head.at.next.ordinal,
             last_time: self.head.last_time,
         })
     }
@@ -30,14 +30,14 @@ impl<M: Medium> Log<'_, M> {
     pub(crate) fn retract(&mut self, end: &End) -> Result<(), Error> {
         self.ready()?;
         let head = &mut self.head;
-        if { head.next.ordinal } == end.ordinal {
+        if { head.at.next.ordinal } == end.ordinal {
             return Ok(());
         }
-        head.frames_end = match head.id == end.id {
+        head.frames_end = match head.at.id == end.id {
             true => end.frames_end,
-            false => self.device.frames_start(head.id.index),
+            false => self.device.frames_start(head.at.id.index),
         };
-        (head.next.ordinal, head.last_time) = (end.ordinal, end.last_time);
+        (head.at.next.ordinal, head.last_time) = (end.ordinal, end.last_time);
         if head.tail != Tail::Closed {
             head.tail = Tail::Doubtful;
         }

@@ -1,10 +1,10 @@
 //! Opening and reclaiming blocks.
 
-use super::anchor::{Anchor, Mark, NO_TIME, NOTE_SEQ_BITS};
-use super::walk::CLOSING;
+use super::anchor::{Anchor, NO_TIME, NOTE_SEQ_BITS};
+use super::walk::{CLOSING, Cursor};
 use super::{Head, Log, Tail};
 use crate::Error;
-use crate::block::{BlockId, SEALED_AFTER_MOUNT, StoreKind};
+use crate::block::{BlockId, Header, SEALED_AFTER_MOUNT};
 use crate::medium::Medium;
 
 /// How many bad blocks a log remembers. It skips further ones too, but tries them again each lap.
@@ -24,37 +24,17 @@ pub(super) struct Quarantine {
 }
 
 impl Head {
-    pub(super) fn opened(id: BlockId, anchor: &Anchor, position: u32) -> Self {
-        Self {
-            id,
-            anchor: *anchor,
-            run: anchor.run,
-            next: anchor.first,
-            last_time: anchor.time_before,
-            position,
-            frames_end: position,
-            slots: 0,
-            in_order: true,
-            stale_after_slot: false,
-            rewrites_slot: false,
-            tail: Tail::Firm,
-        }
-    }
-
-    /// The header of a block that is opened `distance` after this one.
-    pub(super) fn successor(&self, distance: u32) -> Anchor {
+    /// Gives the header of a block that is opened `distance` after this one.
+    pub(super) fn successor(&self, distance: u32, anchor: &mut Anchor) {
         let ordered = if self.in_order {
-            u32::from(self.anchor.ordered) + 1
+            u32::from(self.at.anchor.ordered) + 1
         } else {
             0
         };
-        Anchor {
-            time_before: self.last_time,
-            first: self.next,
-            span: (u32::from(self.anchor.span) + distance) as u16,
-            ordered: (ordered + distance - 1).min(0xFFFF) as u16,
-            ..Anchor::default()
-        }
+        (anchor.time_before, anchor.first) = (self.last_time, self.at.next);
+        anchor.span = (u32::from(self.at.anchor.span) + distance) as u16;
+        anchor.ordered = (ordered + distance - 1).min(0xFFFF) as u16;
+        anchor.depth = 0;
     }
 }
 
@@ -65,12 +45,16 @@ impl<M: Medium> Log<'_, M> {
     /// Old entries never come back, but their bytes stay until [`wipe`](Self::wipe) or reuse.
     /// Sequence numbers go on from those of a log that could be mounted.
     pub fn format(&mut self) -> Result<(), Error> {
-        let found = self.find_log(if self.mounted { self.head.next.seq } else { 0 });
+        let found = self.find_log(if self.mounted {
+            self.head.at.next.seq
+        } else {
+            0
+        });
         match self.device.unless_failed(found) {
             Ok(true) => {}
             Err(Error::TooManyChannels) => {
                 // The head could not be decoded, so all numbers that it may hold are skipped.
-                self.head.next.seq = self.head.anchor.first.seq + (1 << NOTE_SEQ_BITS);
+                self.head.at.next.seq = self.head.at.anchor.first.seq + (1 << NOTE_SEQ_BITS);
                 self.head.tail = Tail::Closed;
             }
             Err(error @ (Error::Io | Error::InvalidGeometry)) => return Err(error),
@@ -78,16 +62,12 @@ impl<M: Medium> Log<'_, M> {
                 self.mounted = false;
                 let start = match found {
                     Ok(_) => BlockId::FIRST,
-                    Err(_) => self.device.fresh_start()?,
+                    Err(_) => self.device.fresh_start(self.window.scratch())?,
                 };
+                self.head = Head::default();
+                (self.head.at.id, self.head.at.next.seq) = (start, 1);
                 // The first block to try is the one after this.
-                let id = self.before(start, 1);
-                let next = Mark { seq: 1, ordinal: 0 };
-                self.head = Head {
-                    id,
-                    next,
-                    ..Head::default()
-                };
+                self.head.at.id = self.before(1);
             }
         }
         self.restart_at(1)
@@ -111,30 +91,22 @@ impl<M: Medium> Log<'_, M> {
     pub fn wipe(&mut self) -> Result<(), Error> {
         self.ready()?;
         self.settle()?;
-        let head = self.head;
+        let at = &self.head.at;
         // A mount searches from block 0 for its first header, so an empty log moves there.
-        if head.anchor.span == 0 && head.anchor.first.seq == head.next.seq && head.id.index > 1 {
-            self.restart_at(self.device.blocks() - head.id.index)?;
+        if at.anchor.span == 0 && at.anchor.first.seq == at.next.seq && at.id.index > 1 {
+            self.restart_at(self.device.blocks() - at.id.index)?;
         }
-        let Head {
-            id,
-            position,
-            slots,
-            tail,
-            ..
-        } = self.head;
-        if tail != Tail::Closed {
+        let (device, at) = (&mut self.device, &self.head.at);
+        if self.head.tail != Tail::Closed {
             // Without erase, the head's free room still holds what was there before.
-            let room = self
-                .device
-                .slot_address(id.index, slots.into())
-                .saturating_sub(position);
-            self.device.blank_out(position, room, self.window.scratch());
-            self.device.clear_slot(id.index, slots.into());
+            let slots_start = device.slot_address(at.id.index, at.slots);
+            let room = slots_start.saturating_sub(at.position);
+            device.blank_out(at.position, room, self.window.scratch());
+            device.clear_slot(at.id.index, at.slots);
         }
         let mut outcome = self.device.written();
-        for distance in 1..self.device.blocks() - u32::from(self.head.anchor.span) {
-            let index = self.after(self.head.id, distance).index;
+        for distance in 1..self.device.blocks() - u32::from(self.head.at.anchor.span) {
+            let index = self.after(distance).index;
             self.device.wipe(index, self.window.scratch());
             let known_bad = self.is_bad(index);
             if self.took(index)? || known_bad {
@@ -152,8 +124,8 @@ impl<M: Medium> Log<'_, M> {
         let blocks = self.device.blocks();
         let mut failures = 0;
         while self.device.geometry.needs_erase && !self.prepared {
-            let head = self.head.id;
-            let distance = (1..blocks).find(|&it| !self.is_bad(self.after(head, it).index));
+            let head = self.head.at.id;
+            let distance = (1..blocks).find(|&it| !self.is_bad(self.after(it).index));
             let distance = distance
                 .filter(|_| failures < MOST_FAILURES)
                 .ok_or(Error::WornOut)?;
@@ -161,8 +133,8 @@ impl<M: Medium> Log<'_, M> {
             if self.give_up(distance)? || self.head.tail == Tail::Doubtful {
                 self.write_span()?;
             }
-            if self.head.id == head {
-                let index = self.after(head, distance).index;
+            if self.head.at.id == head {
+                let index = self.after(distance).index;
                 self.device.erase(index, self.window.scratch());
                 self.prepared = self.took(index)?;
                 failures += u32::from(!self.prepared);
@@ -175,26 +147,38 @@ impl<M: Medium> Log<'_, M> {
     /// dated before `before_time`. Returns how many. They are erased when they are needed.
     pub fn release(&mut self, before_seq: u64, before_time: i64) -> Result<u32, Error> {
         self.ready()?;
-        let span = self.head.anchor.span;
-        let mut oldest = self.oldest();
-        while oldest.depth > 1 {
-            let next = self.anchor_from(oldest.depth - 1);
-            let old = if oldest.ordered_until(&next) {
+        self.release_blocks(before_seq, before_time)
+    }
+
+    #[inline(never)]
+    fn release_blocks(&mut self, before_seq: u64, before_time: i64) -> Result<u32, Error> {
+        let span = self.head.at.anchor.span;
+        let kept = self.span_after_release(before_seq, before_time)?;
+        if kept < span {
+            self.head.at.anchor.span = kept;
+            self.write_span()?;
+        }
+        Ok((span - kept).into())
+    }
+
+    #[inline(never)]
+    fn span_after_release(&mut self, before_seq: u64, before_time: i64) -> Result<u16, Error> {
+        let (oldest, next) = (&mut Cursor::default(), &mut Anchor::default());
+        self.find_oldest(&mut oldest.anchor);
+        while oldest.anchor.depth > 1 {
+            self.find_from(oldest.anchor.depth - 1, next);
+            let old = if oldest.anchor.ordered_until(next) {
                 next.time_before < before_time
             } else {
-                before_time == i64::MAX || self.all_before(&oldest, before_time)?
+                before_time == i64::MAX || self.all_before(oldest, before_time)?
             };
             if next.first.seq > before_seq || !old {
                 break;
             }
-            oldest = next;
+            oldest.anchor = *next;
         }
-        let kept = self.device.unless_failed(Ok(oldest.depth as u16 - 1))?;
-        if kept < span {
-            self.head.anchor.span = kept;
-            self.write_span()?;
-        }
-        Ok((span - kept).into())
+        self.device
+            .unless_failed(Ok(oldest.anchor.depth as u16 - 1))
     }
 
     /// The blocks that failed to erase or to verify. They are skipped. The list is kept in RAM;
@@ -237,14 +221,12 @@ impl<M: Medium> Log<'_, M> {
 
     /// Gives up on a head that did not take a write.
     pub(super) fn abandon_head(&mut self) {
-        self.quarantine(self.head.id.index as u16);
-        let room = self
-            .device
-            .frames_limit(self.head.id.index, self.head.slots.into());
+        self.quarantine(self.head.at.id.index as u16);
+        let room = self.frames_limit();
         // As after a cut, the bad frame may read well later. A closing slot shuts it out.
         self.head.tail = Tail::Doubtful;
-        if self.head.position <= room {
-            self.head.position = room;
+        if self.head.at.position <= room {
+            self.head.at.position = room;
         } else {
             self.head.tail = Tail::Closed;
         }
@@ -258,29 +240,23 @@ impl<M: Medium> Log<'_, M> {
     fn open_block(&mut self, distance: u32, afresh: bool) -> Result<(), Error> {
         let mut failures = 0;
         // With no log to keep, the block before the first may be tried too.
-        let end = self.device.blocks() + u32::from(self.head.anchor.depth == 0);
+        let end = self.device.blocks() + u32::from(self.head.at.anchor.depth == 0);
         for distance in distance..end {
-            let id = self.after(self.head.id, distance);
+            let id = self.after(distance);
             if failures == MOST_FAILURES
                 || id.lap == u32::MAX
-                || self.head.next.seq > LAST_FIRST_SEQ
+                || self.head.at.next.seq > LAST_FIRST_SEQ
             {
                 break;
             }
             if self.is_bad(id.index) {
                 continue;
             }
-            let mut anchor = Anchor {
-                first: self.head.next,
-                time_before: NO_TIME,
-                ..Anchor::default()
-            };
             if !afresh {
                 self.give_up(distance)?;
-                anchor = self.head.successor(distance);
             }
             self.close_head()?;
-            if self.start_block(id, &anchor, afresh)? {
+            if self.start_block(distance, afresh)? {
                 return Ok(());
             }
             failures += 1;
@@ -288,31 +264,46 @@ impl<M: Medium> Log<'_, M> {
         Err(Error::WornOut)
     }
 
-    fn start_block(&mut self, id: BlockId, anchor: &Anchor, afresh: bool) -> Result<bool, Error> {
+    #[inline(never)]
+    fn start_block(&mut self, distance: u32, afresh: bool) -> Result<bool, Error> {
+        let (id, mut header) = (self.after(distance), Header::EMPTY);
         if !core::mem::take(&mut self.prepared) || afresh {
             self.device.erase(id.index, self.window.scratch());
         }
         if self.device.geometry.needs_erase {
             // Only a seal tells every mount alike whether a block has been used.
             self.seals_due = self.seals_due.max(1);
-        } else if self
-            .device
-            .header(StoreKind::Log, id.index)
-            .is_some_and(|old| old.id() == id)
-        {
+        } else if self.device.read_header_of(id, &mut header) {
             // A torn frame of the last attempt must not vouch for a torn header of this one.
             self.device
                 .clear_after_header(id.index, self.window.scratch());
         }
-        let header = anchor.header(&self.device.geometry, id);
+        let mut anchor = Anchor::default();
+        self.head.successor(distance, &mut anchor);
+        if afresh {
+            (anchor.time_before, anchor.span, anchor.ordered) = (NO_TIME, 0, 0);
+        }
+        anchor.store(&mut header);
+        self.device.label(&mut header, id);
         self.device.write_header(&header, self.window.scratch());
         let took = self.took(id.index)?;
         if took {
-            let position = self.device.frames_start(id.index);
-            self.head = Head::opened(id, &Anchor::of(&header, 1), position);
-            self.codec.restart(anchor.time_before);
+            self.adopt(&header);
         }
         Ok(took)
+    }
+
+    /// Makes a block the head, as it is before its first frame.
+    #[inline(never)]
+    pub(super) fn adopt(&mut self, header: &Header) {
+        let head = &mut self.head;
+        head.at.id = header.id();
+        head.at.anchor.load(header, 1);
+        head.at.rewind(&self.device);
+        (head.last_time, head.frames_end) = (head.at.anchor.time_before, head.at.position);
+        (head.stale_after_slot, head.rewrites_slot) = (false, false);
+        (head.in_order, head.tail) = (true, Tail::Firm);
+        self.codec.restart(head.last_time);
     }
 
     fn close_head(&mut self) -> Result<(), Error> {
@@ -321,40 +312,40 @@ impl<M: Medium> Log<'_, M> {
             self.head.tail = Tail::Closed;
         }
         // The next header says the same, so a slot that did not take costs nothing.
-        self.took(self.head.id.index).map(drop)
+        self.took(self.head.at.id.index).map(drop)
     }
 
     /// Takes the block `distance` after the head out of the log, with any before it. Says whether
     /// it was in.
     fn give_up(&mut self, distance: u32) -> Result<bool, Error> {
         let kept = self.device.blocks() - distance - 1;
-        let in_use = u32::from(self.head.anchor.span) > kept;
+        let in_use = u32::from(self.head.at.anchor.span) > kept;
         if in_use {
             let needed = self.keep_from != u64::MAX && {
-                let first_kept = self.anchor_from(kept + 1).first.seq;
-                first_kept > self.keep_from && first_kept > self.oldest().first.seq
+                let first_kept = self.first_from(kept + 1).seq;
+                first_kept > self.keep_from && first_kept > self.first().seq
             };
             self.device
                 .unless_failed(if needed { Err(Error::Full) } else { Ok(()) })?;
-            self.head.anchor.span = kept as u16;
+            self.head.at.anchor.span = kept as u16;
         }
         Ok(in_use)
     }
 
-    /// The block `distance` places on, for a distance of at most one lap.
-    pub(super) fn after(&self, id: BlockId, distance: u32) -> BlockId {
-        let index = id.index + distance;
-        match index.checked_sub(self.device.blocks()) {
-            Some(index) => BlockId {
-                lap: id.lap.wrapping_add(1),
-                index,
-            },
-            None => BlockId { index, ..id },
+    /// The block `distance` places after the head, for a distance of at most one lap.
+    #[inline(never)]
+    pub(super) fn after(&self, distance: u32) -> BlockId {
+        let mut id = self.head.at.id;
+        id.index += distance;
+        if let Some(index) = id.index.checked_sub(self.device.blocks()) {
+            (id.lap, id.index) = (id.lap.wrapping_add(1), index);
         }
+        id
     }
 
-    pub(super) fn before(&self, id: BlockId, distance: u32) -> BlockId {
+    pub(super) fn before(&self, distance: u32) -> BlockId {
+        let id = self.after(self.device.blocks() - distance);
         let lap = id.lap.wrapping_sub(1);
-        self.after(BlockId { lap, ..id }, self.device.blocks() - distance)
+        BlockId { lap, ..id }
     }
 }

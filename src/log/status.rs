@@ -2,9 +2,9 @@
 
 use super::Log;
 use super::anchor::{Anchor, NO_TIME};
-use super::walk::Walk;
+use super::walk::{CLOSING, Cursor, Walk};
 use crate::Error;
-use crate::block::{Input, Place, StoreKind};
+use crate::block::{Header, Input, Place};
 use crate::medium::Medium;
 
 /// A log's extent and wear.
@@ -75,22 +75,25 @@ impl<M: Medium> Log<'_, M> {
     /// Reads at most a few headers.
     pub fn status(&mut self) -> Result<LogStatus, Error> {
         self.ready()?;
-        let (oldest, head) = (self.oldest(), &self.head);
+        let oldest = &mut Anchor::default();
+        self.find_oldest(oldest);
+        let head = &self.head;
         let (blocks, block_size) = (self.device.blocks(), self.device.geometry.block_size);
-        let in_head = head.position - self.device.block_start(head.id.index);
-        let blocks_opened = u64::from(head.id.lap) * u64::from(blocks) + u64::from(head.id.index);
+        let in_head = head.at.position - self.device.block_start(head.at.id.index);
+        let blocks_opened =
+            u64::from(head.at.id.lap) * u64::from(blocks) + u64::from(head.at.id.index);
         self.device.unless_failed(Ok(LogStatus {
             first_seq: oldest.first.seq,
-            next_seq: head.next.seq,
+            next_seq: head.at.next.seq,
             first_ordinal: oldest.first.ordinal,
-            next_ordinal: head.next.ordinal,
+            next_ordinal: head.at.next.ordinal,
             last_time: Some(head.last_time).filter(|&time| time != NO_TIME),
             blocks,
             used_blocks: oldest.depth,
             used_bytes: (oldest.depth - 1) * block_size + in_head,
             written_bytes: blocks_opened * u64::from(block_size) + u64::from(in_head),
             blocks_opened,
-            lap: head.id.lap,
+            lap: head.at.id.lap,
         }))
     }
 
@@ -98,33 +101,34 @@ impl<M: Medium> Log<'_, M> {
     pub fn tip(&mut self) -> Result<(u64, Option<i64>), Error> {
         self.ready()?;
         let last_time = Some(self.head.last_time).filter(|&time| time != NO_TIME);
-        Ok((self.head.next.seq, last_time))
+        Ok((self.head.at.next.seq, last_time))
     }
 
     /// Describes block `index`, for a map of the medium.
     pub fn block(&mut self, index: u32) -> Result<LogBlock, Error> {
         self.ready()?;
-        let blocks = self.device.blocks();
-        if index >= blocks {
+        if index >= self.device.blocks() {
             return Err(Error::InvalidArgument);
         }
-        let head = self.head.id;
+        self.describe(index)
+    }
+
+    #[inline(never)]
+    fn describe(&mut self, index: u32) -> Result<LogBlock, Error> {
+        let (head, blocks) = (self.head.at.id, self.device.blocks());
         let age = head.index + if index > head.index { blocks } else { 0 } - index;
         let mut block = LogBlock::default();
-        if age <= self.head.anchor.span.into() {
-            let id = self.before(head, age);
+        if age <= self.head.at.anchor.span.into() {
+            let (id, mut header) = (self.before(age), Header::EMPTY);
             block.state = BlockState::Damaged;
-            if let Some(header) = self
-                .device
-                .header(StoreKind::Log, index)
-                .filter(|it| it.id() == id)
-            {
-                let anchor = Anchor::of(&header, age + 1);
-                let (frames_end, slot_repaired) = self.inspect_slots(index, &anchor);
+            if self.device.read_header_of(id, &mut header) {
+                let at = &mut Cursor::default();
+                at.anchor.load(&header, age + 1);
+                let (frames_end, slot_repaired) = self.inspect_slots(at);
                 block = LogBlock {
                     state: BlockState::Used,
                     lap: id.lap,
-                    first_seq: anchor.first.seq,
+                    first_seq: at.anchor.first.seq,
                     used_bytes: frames_end,
                     repaired: header.repaired || slot_repaired,
                 };
@@ -134,26 +138,28 @@ impl<M: Medium> Log<'_, M> {
     }
 
     /// The offset at which a block's frames end, and whether a slot in use needed repair.
-    fn inspect_slots(&mut self, index: u32, anchor: &Anchor) -> (u32, bool) {
+    fn inspect_slots(&mut self, at: &mut Cursor) -> (u32, bool) {
+        self.aim(at);
         self.window.scratch();
-        let (input, codec) = (
-            &mut Input::new(&mut self.device, &mut self.window, 0),
-            &mut self.codec,
-        );
-        codec.checkpoint();
-        let mut walk = Walk::new(input, codec, index, anchor);
+        let input = &mut Input::new(&mut self.device, &mut self.window, 0);
+        let (walk, codec) = (&mut Walk::default(), &mut self.codec);
         let (mut end, mut repaired) = (input.device.geometry.block_size, false);
-        while let Some(slot) = walk.following {
-            let place = input.device.read_slot(index, anchor.run, walk.slots - 1);
-            repaired |= matches!(place, Place::Repaired(_));
-            if slot.start == super::walk::CLOSING {
-                end = slot.end;
+        codec.checkpoint();
+        walk.begin_run(at, input, codec);
+        while walk.has_slot {
+            if walk.slot.start() == CLOSING {
+                end = walk.slot.end();
             }
-            walk.next_run(input, codec, &slot);
+            let address = input.device.slot_address(at.id.index, at.slots - 1);
+            let place = input
+                .device
+                .read_slot(address, at.anchor.run, &mut walk.slot);
+            repaired |= place == Place::Repaired;
+            walk.begin_run(at, input, codec);
         }
         codec.rollback();
-        if anchor.depth == 1 {
-            end = self.head.frames_end - self.device.block_start(index);
+        if at.anchor.depth == 1 {
+            end = self.head.frames_end - self.device.block_start(at.id.index);
         }
         (end, repaired)
     }

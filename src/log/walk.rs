@@ -4,7 +4,7 @@ use super::anchor::{Anchor, Mark};
 use super::codec::Codec;
 use super::{Content, Entry};
 use crate::Error;
-use crate::block::{Frame, Input, Kind, Place, Run, Slot};
+use crate::block::{BlockId, Device, Frame, Input, Kind, Place, Run, Slot};
 use crate::bytes::ByteSource;
 use crate::crc::Crc;
 use crate::medium::Medium;
@@ -13,252 +13,265 @@ use crate::medium::Medium;
 /// to erase the next block.
 pub(super) const CLOSING: u32 = 0;
 
-/// What a walk met. Entries and spans come before their frame is checked, so that each byte is read
-/// once; they count only if [`Walk::verify`] or a following `Frame` says so.
+/// A place between the frames of a block.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub(super) struct Cursor {
+    pub(super) id: BlockId,
+    /// The start of the next frame, and the mark of its first entry.
+    pub(super) position: u32,
+    pub(super) next: Mark,
+    /// How many slot places are taken, as far as they were read.
+    pub(super) slots: u32,
+    pub(super) run: Run,
+    pub(super) anchor: Anchor,
+}
+
+impl Cursor {
+    /// Goes to the start of its block.
+    pub(super) fn rewind<M: Medium>(&mut self, device: &Device<M>) {
+        (self.position, self.slots) = (device.frames_start(self.id.index), 0);
+        (self.next, self.run) = (self.anchor.first, self.anchor.run);
+    }
+}
+
+/// What a walk met.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Step {
-    Entry(Entry),
-    /// A control frame gives a new count of older blocks in the log.
-    Span(u16),
-    /// The frame is over, and valid.
-    Frame(Frame),
+    /// It comes before its frame is checked, so that each byte is read once, and counts only if
+    /// [`Walk::verify`] or a following `Frame` says so.
+    Entry,
+    /// The frame is over, and valid. [`Walk::pass`] moves on.
+    Frame,
     /// The run has no more valid frames.
     Stop,
 }
 
-/// The frame being decoded.
-#[derive(Clone, Copy)]
-struct Open {
-    frame: Frame,
-    address: u32,
-    crc: Crc,
-    entries: u32,
-    decoded: u32,
-    verified: bool,
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum State {
+    #[default]
+    BetweenFrames,
+    /// The rest of this run is of no use.
+    Stopped,
+    Unverified,
+    Verified,
 }
 
-#[derive(Clone, Copy)]
+/// Moves a [`Cursor`] through the runs of its block.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
 pub(super) struct Walk {
-    pub(super) anchor: Anchor,
-    pub(super) index: u32,
-    pub(super) run: Run,
-    /// The slot that ends this run, if one does.
-    pub(super) following: Option<Slot>,
-    /// How many slot places are taken, as far as they were read.
-    pub(super) slots: u32,
-    /// The place after them is not blank.
+    state: State,
+    /// A slot ends this run.
+    pub(super) has_slot: bool,
+    /// The place after the slots that are taken is not blank.
     pub(super) stale_slot: bool,
-    /// The start of the next frame, and the mark of its first entry.
-    pub(super) position: u32,
-    pub(super) mark: Mark,
+    /// Of the last entry.
+    flagged: bool,
+    /// A blob's tag, or a control frame's count of older blocks in the log.
+    detail: u32,
+    /// The frame being decoded, how far that has come, and the checksum up to there.
+    pub(super) frame: Frame,
+    pub(super) address: u32,
+    pub(super) crc: Crc,
+    entries: u32,
+    decoded: u32,
     /// Where the run ends at the latest.
     pub(super) end: u32,
-    /// The rest of this run is of no use.
-    pub(super) stopped: bool,
-    open: Option<Open>,
+    pub(super) slot: Slot,
 }
 
 impl Walk {
-    pub(super) fn new<M: Medium>(
-        input: &mut Input<'_, M>,
-        codec: &mut Codec<'_>,
-        index: u32,
-        anchor: &Anchor,
-    ) -> Self {
-        let mut walk = Self {
-            anchor: *anchor,
-            index,
-            run: anchor.run,
-            following: None,
-            slots: 0,
-            stale_slot: false,
-            position: input.device.frames_start(index),
-            mark: anchor.first,
-            end: 0,
-            stopped: false,
-            open: None,
-        };
-        walk.begin_run(input, codec);
-        walk
-    }
-
-    /// Goes on to the run that `slot`, the following one, starts.
-    pub(super) fn next_run<M: Medium>(
+    /// Starts the run at the cursor, and looks for the slot that ends it.
+    #[inline(never)]
+    pub(super) fn begin_run<M: Medium>(
         &mut self,
+        at: &mut Cursor,
         input: &mut Input<'_, M>,
         codec: &mut Codec<'_>,
-        slot: &Slot,
     ) {
-        self.run = slot.run(self.anchor.run);
-        self.position = input.device.block_start(self.index) + slot.start;
-        self.mark = self.anchor.first.plus_note(slot.note);
-        (self.stopped, self.open) = (slot.start == CLOSING, None);
-        self.begin_run(input, codec);
-    }
-
-    fn begin_run<M: Medium>(&mut self, input: &mut Input<'_, M>, codec: &mut Codec<'_>) {
-        codec.restart(self.anchor.time_before);
-        let start = input.device.block_start(self.index);
+        codec.restart(at.anchor.time_before);
+        let start = input.device.block_start(at.id.index);
+        (self.state, self.decoded) = (State::BetweenFrames, 0);
+        (self.has_slot, self.stale_slot) = (false, false);
         self.end = start + input.device.geometry.block_size;
-        self.following = self.next_slot(input, start);
-        if let Some(slot) = &self.following {
-            self.end = start + slot.end;
-        }
-    }
-
-    fn next_slot<M: Medium>(&mut self, input: &mut Input<'_, M>, start: u32) -> Option<Slot> {
         input.end = self.end;
-        loop {
-            let slot = match input
+        if at.position == start + CLOSING {
+            self.stop();
+        }
+        while !self.has_slot {
+            let address = input.device.slot_address(at.id.index, at.slots);
+            self.has_slot = match input
                 .device
-                .read_slot(self.index, self.anchor.run, self.slots)
+                .read_slot(address, at.anchor.run, &mut self.slot)
             {
-                Place::Blank => return None,
-                Place::Garbled => None,
-                Place::Repaired(slot) => {
-                    let run = slot.run(self.anchor.run);
-                    run.valid_frame(input, start + slot.start).map(|_| slot)
+                Place::Blank => return,
+                Place::Garbled => false,
+                Place::Repaired => {
+                    let run = self.slot.run(at.anchor.run);
+                    run.valid_frame(input, start + self.slot.start()).is_some()
                 }
-                Place::Valid(slot) => Some(slot),
+                Place::Valid => true,
             };
             // Without erase a torn slot is written over, and stale bytes follow the last one.
-            self.stale_slot = slot.is_none() && !input.device.geometry.needs_erase;
-            if self.stale_slot {
-                return None;
+            if !self.has_slot && !input.device.geometry.needs_erase {
+                self.stale_slot = true;
+                return;
             }
-            self.slots += 1;
-            if slot.is_some() {
-                return slot;
-            }
+            at.slots += 1;
         }
+        self.end = start + self.slot.end();
+    }
+
+    /// Moves the cursor past the slot that ends this run. [`Self::begin_run`] comes next.
+    pub(super) fn pass_slot<M: Medium>(&self, at: &mut Cursor, device: &Device<M>) {
+        at.position = device.block_start(at.id.index) + self.slot.start();
+        at.next = at.anchor.first.after_slot(&self.slot);
+        at.run = self.slot.run(at.anchor.run);
+    }
+
+    /// Moves the cursor past the frame that a step found valid.
+    pub(super) fn pass(&mut self, at: &mut Cursor) {
+        (at.next, at.position) = (at.next.plus(self.entries), self.frame.end);
+        (self.state, self.decoded) = (State::BetweenFrames, 0);
     }
 
     /// The number of the entry that comes next.
-    pub(super) fn next_seq(&self) -> u64 {
-        let open = self
-            .open
-            .as_ref()
-            .filter(|open| open.frame.kind != Kind::Control);
-        self.mark.seq + u64::from(open.map_or(0, |open| open.decoded))
+    pub(super) fn next_seq(&self, at: &Cursor) -> u64 {
+        at.next.seq + u64::from(self.decoded)
     }
 
-    /// Where the bytes of the blob just decoded start, and the checksum up to there.
-    pub(super) fn blob_start(&self) -> (u32, Crc) {
-        self.open
-            .map_or((0, Crc::new()), |open| (open.address, open.crc))
+    /// The entry that a step just met.
+    #[inline(always)]
+    pub(super) fn entry(&self, at: &Cursor, codec: &Codec<'_>) -> Entry {
+        let mark = at.next.plus(self.decoded - 1);
+        Entry {
+            seq: mark.seq,
+            ordinal: mark.ordinal,
+            time: codec.time(),
+            flagged: self.flagged,
+            content: match self.frame.kind {
+                Kind::Plain => Content::Group,
+                _ => Content::Blob {
+                    tag: self.detail as u8,
+                    length: self.frame.payload_end - self.address,
+                },
+            },
+        }
+    }
+
+    /// The new count of older blocks in the log, if the frame gives one.
+    pub(super) fn span(&self) -> Option<u16> {
+        (self.frame.kind == Kind::Control).then_some(self.detail as u16)
     }
 
     /// Forgets that the open frame was verified.
     pub(super) fn check_again(&mut self) {
-        if let Some(open) = &mut self.open {
-            open.verified = false;
+        if self.state == State::Verified {
+            self.state = State::Unverified;
         }
     }
 
     /// Whether a step would start a new frame.
     pub(super) fn between_frames(&self) -> bool {
-        self.open.is_none()
+        matches!(self.state, State::BetweenFrames | State::Stopped)
+    }
+
+    pub(super) fn is_stopped(&self) -> bool {
+        self.state == State::Stopped
+    }
+
+    fn stop(&mut self) {
+        (self.state, self.decoded) = (State::Stopped, 0);
     }
 
     pub(super) fn step<M: Medium>(
         &mut self,
+        at: &Cursor,
         input: &mut Input<'_, M>,
         codec: &mut Codec<'_>,
     ) -> Result<Step, Error> {
-        input.end = self.end;
-        if self.stopped || self.open.is_none() && !self.open_frame(input, codec) {
+        (input.address, input.crc, input.end) = (self.address, self.crc, self.end);
+        if self.state == State::BetweenFrames {
+            self.open_frame(at, input, codec);
+        }
+        if self.between_frames() {
             return Ok(Step::Stop);
         }
-        let Some(open) = &mut self.open else {
-            return Ok(Step::Stop);
-        };
-        if open.decoded == open.entries {
-            let (frame, entries) = (open.frame, open.entries);
-            if !self.verify(input, false) {
-                return Ok(Step::Stop);
-            }
-            if frame.kind != Kind::Control {
-                self.mark = self.mark.plus(entries);
-            }
-            (self.position, self.open) = (frame.end, None);
-            return Ok(Step::Frame(frame));
+        let mut outcome = Ok(Step::Frame);
+        if self.decoded < self.entries {
+            outcome = self.decode(input, codec).map(|()| Step::Entry);
         }
-        (input.address, input.crc) = (open.address, open.crc);
-        let step = decode(input, codec, &open.frame, self.mark.plus(open.decoded));
-        (open.address, open.crc) = (input.address, input.crc);
-        open.decoded += 1;
-        match step {
-            Ok(step) if open.address <= open.frame.payload_end => Ok(step),
+        (self.address, self.crc) = (input.address, input.crc);
+        let counts = match outcome {
+            Ok(_) if self.address > self.frame.payload_end => false,
+            Ok(Step::Entry) => {
+                self.decoded += 1;
+                true
+            }
             // Garbage can look like anything, so only a valid frame makes these errors real.
-            Err(error @ (Error::TooManyChannels | Error::NewerFormat)) => {
-                open.decoded -= 1;
-                if self.verify(input, false) {
-                    Err(error)
-                } else {
-                    Ok(Step::Stop)
-                }
-            }
-            _ => {
-                (self.stopped, self.open) = (true, None);
-                Ok(Step::Stop)
-            }
+            Ok(_) | Err(Error::TooManyChannels | Error::NewerFormat) => self.verify(input, false),
+            Err(_) => false,
+        };
+        if !counts {
+            self.stop();
+            return Ok(Step::Stop);
         }
+        outcome
     }
 
-    fn open_frame<M: Medium>(&mut self, input: &mut Input<'_, M>, codec: &mut Codec<'_>) -> bool {
-        self.open = self.run.open(input, self.position).map(|frame| Open {
-            entries: if frame.kind == Kind::Plain {
-                codec.begin_decode(input)
-            } else {
-                1
-            },
-            frame,
-            address: input.address,
-            crc: input.crc,
-            decoded: 0,
-            verified: false,
-        });
-        self.open.is_some()
+    #[inline(never)]
+    fn open_frame<M: Medium>(
+        &mut self,
+        at: &Cursor,
+        input: &mut Input<'_, M>,
+        codec: &mut Codec<'_>,
+    ) {
+        let Some(frame) = at.run.open(input, at.position) else {
+            return;
+        };
+        (self.frame, self.state) = (frame, State::Unverified);
+        self.entries = match frame.kind {
+            Kind::Plain => codec.begin_decode(input),
+            Kind::Control => {
+                self.detail = u16::from_le_bytes([input.take(), input.take()]).into();
+                0
+            }
+            _ => 1,
+        };
+    }
+
+    #[inline(always)]
+    fn decode<M: Medium>(
+        &mut self,
+        input: &mut Input<'_, M>,
+        codec: &mut Codec<'_>,
+    ) -> Result<(), Error> {
+        match self.frame.kind {
+            Kind::Plain => self.flagged = codec.decode_group(input)?.flagged,
+            Kind::Compound => {
+                self.flagged = codec.decode_stamp(input).flagged;
+                self.detail = input.take().into();
+            }
+            _ => return Err(Error::NewerFormat),
+        }
+        Ok(())
     }
 
     /// Checks the open frame, if any, and stops the run if it is bad. With `hold`, the bytes that
     /// were checked stay in the window, to be decoded from there.
     pub(super) fn verify<M: Medium>(&mut self, input: &mut Input<'_, M>, hold: bool) -> bool {
-        let Some(open) = self.open.as_mut().filter(|open| !open.verified) else {
+        if self.state != State::Unverified {
             return true;
-        };
-        (input.address, input.crc, input.end) = (open.address, open.crc, self.end);
+        }
+        (input.address, input.crc, input.end) = (self.address, self.crc, self.end);
         if hold {
-            input.hold(open.frame.payload_end + 4);
+            input.hold(self.frame.payload_end + 4);
         }
-        open.verified = Run::mismatch(input, &open.frame) == 0;
-        if !open.verified {
-            (self.stopped, self.open) = (true, None);
+        self.state = State::Verified;
+        if Run::mismatch(input, &self.frame) != 0 {
+            self.stop();
         }
-        self.open.is_some()
+        self.state == State::Verified
     }
-}
-
-fn decode<M: Medium>(
-    input: &mut Input<'_, M>,
-    codec: &mut Codec<'_>,
-    frame: &Frame,
-    mark: Mark,
-) -> Result<Step, Error> {
-    let (stamp, content) = match frame.kind {
-        Kind::Plain => (codec.decode_group(input)?, Content::Group),
-        Kind::Compound => {
-            let (stamp, tag) = (codec.decode_stamp(input), input.take());
-            let length = frame.payload_end.saturating_sub(input.address);
-            (stamp, Content::Blob { tag, length })
-        }
-        Kind::Control => return Ok(Step::Span(u16::from_le_bytes([input.take(), input.take()]))),
-        Kind::Reserved => return Err(Error::NewerFormat),
-    };
-    Ok(Step::Entry(Entry {
-        seq: mark.seq,
-        ordinal: mark.ordinal,
-        time: stamp.time,
-        flagged: stamp.flagged,
-        content,
-    }))
 }

@@ -83,6 +83,7 @@ impl Geometry {
     }
 }
 
+#[inline(never)]
 const fn power_of_two_in(value: u32, least: u32, most: u32) -> bool {
     value >= least && value <= most && value & value.wrapping_sub(1) == 0
 }

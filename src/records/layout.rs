@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::Records;
-use crate::block::{BlockId, Device, Header, Input, Run, Seal, StoreKind};
+use crate::block::{BlockId, Device, Header, Input, Run, Seal};
 use crate::bytes::{field, set_field};
 use crate::medium::Medium;
 
@@ -87,17 +87,15 @@ impl<M: Medium> Records<'_, M> {
         // Without erase, the frames of an attempt that was cut stay. The salt makes them invalid.
         self.device.read(self.device.block_start(id.index), scratch);
         let salt = Run::default().derive(scratch).seed;
-        let mut header = Header::new(&self.device.geometry, StoreKind::Records, id);
-        for (place, value) in [
-            (OPENED, self.head.opened + 1),
-            (FLOOR, census.floor),
-            (RESET, census.reset),
-            (SPARE, census.spare.into()),
-            (USED, census.used.into()),
-            (SALT, salt),
-        ] {
-            set_field(&mut header.bytes, place, value.into());
-        }
+        let mut header = Header::EMPTY;
+        self.device.label(&mut header, id);
+        let bytes = &mut header.bytes;
+        set_field(bytes, OPENED, (self.head.opened + 1).into());
+        set_field(bytes, FLOOR, census.floor.into());
+        set_field(bytes, RESET, census.reset.into());
+        set_field(bytes, SPARE, census.spare.into());
+        set_field(bytes, USED, census.used.into());
+        set_field(bytes, SALT, salt.into());
         self.device.write_header(&header, scratch);
         let (start, size) = (self.device.frames_start(id.index), self.device.seal_size());
         self.device.blank_out(start, 3 * size, scratch);
@@ -135,7 +133,8 @@ impl<M: Medium> Records<'_, M> {
         if index == self.census.spare.into() {
             return None;
         }
-        let block = Block::of(&self.device.header(StoreKind::Records, index)?);
+        let header = &mut { Header::EMPTY };
+        let block = (self.device.read_header(index, header)).then(|| Block::of(header))?;
         (block.id.lap >= self.census.floor && block.id < self.head.id).then_some(block)
     }
 

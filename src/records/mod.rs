@@ -25,7 +25,7 @@ use index::Index;
 use layout::{Block, Census};
 
 use crate::Error;
-use crate::block::{Device, Window};
+use crate::block::{Device, StoreKind, Window};
 use crate::medium::{Geometry, Medium};
 
 /// A record store on one medium.
@@ -77,7 +77,7 @@ impl<'a, M: Medium> Records<'a, M> {
     /// Touches nothing. With an `index` entry for each key, a get takes two reads. With fewer or
     /// none the results are the same, but the medium is searched for the other keys.
     pub fn new(medium: M, index: &'a mut [IndexEntry]) -> Self {
-        let mut device = Device::new(medium);
+        let mut device = Device::new(medium, StoreKind::Records);
         device.verify = true;
         Self {
             device,

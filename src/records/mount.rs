@@ -3,7 +3,7 @@
 use super::layout::{Block, Census};
 use super::{Records, Tail};
 use crate::Error;
-use crate::block::{BlockId, Input, StoreKind};
+use crate::block::{BlockId, Header, Input};
 use crate::medium::Medium;
 
 /// This many blocks' worth of commits after a mount are sealed. An unsealed tail costs the next
@@ -40,12 +40,12 @@ impl<M: Medium> Records<'_, M> {
         self.device.begin()?;
         self.window.scratch();
         (self.stale, self.prepared) = (false, false);
-        let blocks = self.device.blocks();
+        let (blocks, mut header) = (self.device.blocks(), Header::EMPTY);
         let (mut newest, mut head): (Option<BlockId>, _) = (None, None);
         for index in 0..blocks {
-            let Some(header) = self.device.header(StoreKind::Records, index) else {
+            if !self.device.read_header(index, &mut header) {
                 continue;
-            };
+            }
             let (block, census) = (Block::of(&header), Census::of(&header));
             let spare = u32::from(census.spare);
             newest = newest.max(Some(block.id));
@@ -54,11 +54,13 @@ impl<M: Medium> Records<'_, M> {
             }
         }
         for index in 0..blocks {
-            self.device.survey(StoreKind::Records, index, head)?;
+            self.device
+                .survey(index, head.map_or(0, |id| id.lap), &mut header)?;
         }
         if head.is_none() {
             let scratch = self.window.scratch();
-            return Err(self.device.why_no_store(StoreKind::Records, scratch));
+            let forgiven = self.device.records_start(0) + self.device.terminator_size();
+            return Err(self.device.why_no_store(forgiven, scratch));
         }
         Ok(newest != head)
     }

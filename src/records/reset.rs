@@ -24,7 +24,7 @@ impl<M: Medium> Records<'_, M> {
                 self.head = Block::default();
                 match found {
                     Err(Error::Blank) => BlockId::FIRST,
-                    _ => self.device.fresh_start()?,
+                    _ => self.device.fresh_start(self.window.scratch())?,
                 }
             }
         };

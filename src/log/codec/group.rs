@@ -177,7 +177,7 @@ impl Codec<'_> {
     #[inline(always)]
     pub(super) fn table(&self) -> &[ChannelState] {
         let used = self.channels.len().min(self.now.used.into());
-        &self.channels[..used]
+        self.channels.get(..used).unwrap_or_default()
     }
 
     #[inline(always)]

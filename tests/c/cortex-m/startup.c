@@ -35,6 +35,14 @@ static void fault(void)
 	leave(STATUS_FAULT);
 }
 
+/* The library's panic handler calls this. The linker drops it unless a panic is reachable. */
+__attribute__((section(".text.abort"))) void abort(void)
+{
+	for (;;) {
+		fault();
+	}
+}
+
 __attribute__((section(".vectors"), used)) static const struct {
 	uint32_t *stack;
 	void (*handlers[3])(void);
