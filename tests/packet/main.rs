@@ -3,6 +3,8 @@
 mod exchange;
 mod hostile;
 mod round_trip;
+#[path = "../format/second_codec.rs"]
+mod second_codec;
 mod second_reader;
 
 use exchange::{Sent, receive, send, seq_after};
