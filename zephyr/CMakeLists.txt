@@ -52,6 +52,12 @@ endif()
 
 flashkeep_feature(CONFIG_FLASHKEEP_LEGACY legacy)
 flashkeep_feature(CONFIG_FLASHKEEP_NEWEST_FIRST newest-first)
+
+include(cmake/forward.cmake)
+
+zephyr_library_sources_ifdef(CONFIG_FLASHKEEP_QUEUE src/queue.c)
+flashkeep_feature(CONFIG_FLASHKEEP_QUEUE queue)
+
 flashkeep_feature(CONFIG_FLASHKEEP_CRC_TABLE_64 crc-table-64)
 flashkeep_feature(CONFIG_FLASHKEEP_CRC_TABLE_1K crc-table-1k)
 

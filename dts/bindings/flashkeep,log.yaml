@@ -16,7 +16,7 @@ description: |
 
 compatible: "flashkeep,log"
 
-include: flashkeep-store.yaml
+include: [flashkeep-store.yaml, flashkeep-forward.yaml]
 
 properties:
   records:

@@ -1,5 +1,6 @@
 /* A device for each store in devicetree. check_stores.py has already checked the nodes. */
 
+#include "forward/instance.h"
 #include "partition.h"
 #include "store.h"
 
@@ -81,10 +82,13 @@
 
 #define WITH_RECORDS(node)                                                                         \
 	.record_store = DEVICE_DT_GET(DT_PHANDLE(node, records)),                                  \
-	.steps.attach = fk_save_description,
+	COND_CODE_1(DT_PROP(node, store_and_forward),                                              \
+		    (.steps.attach = fk_attach_logger, .forward = &NAMED(node, forward),),         \
+		    (.steps.attach = fk_save_description,))
 
 #define LOG(node)                                                                                  \
 	COND_CODE_1(DT_NODE_HAS_PROP(node, records), (), (LOCK(NAMED(node, lock))))                \
+	FORWARD_DEFINE(node, NAMED(node, forward))                                                 \
 	static fk_log_t NAMED(node, handle);                                                       \
 	static fk_channel_state_t NAMED(node, channels)[CONFIG_FLASHKEEP_MAX_CHANNELS];            \
 	static const struct fk_channel_name NAMED(node, names)[] = {                               \

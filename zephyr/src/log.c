@@ -1,6 +1,6 @@
 /* The functions of a log. */
 
-#include "store.h"
+#include "forward/forward.h"
 
 static int init_log(const struct device *log)
 {
@@ -41,17 +41,26 @@ int fk_store_lock_log(const struct device *log, fk_log_t **handle)
 int fk_write_group(const struct device *log, int64_t time_ms, const fk_sample_t *samples,
 		   size_t count, uint64_t *seq)
 {
+	if (fk_has_logger(log)) {
+		return FK_CALL_LOGGER(log, fk_logger_append, time_ms, samples, count, seq);
+	}
 	return fk_log_append(fk_config(log)->log, time_ms, samples, count, seq);
 }
 
 int fk_write_blob(const struct device *log, int64_t time_ms, uint8_t tag, const void *data,
 		  size_t length, uint64_t *seq)
 {
+	if (fk_has_logger(log)) {
+		return FK_CALL_LOGGER(log, fk_logger_append_blob, time_ms, tag, data, length, seq);
+	}
 	return fk_log_append_blob(fk_config(log)->log, time_ms, tag, data, length, seq);
 }
 
 static int write_batch(const struct device *log, fk_batch_t *batch, uint64_t *first_seq)
 {
+	if (fk_has_logger(log)) {
+		return FK_CALL_LOGGER(log, fk_logger_commit, batch, first_seq);
+	}
 	return fk_log_commit(fk_config(log)->log, batch, first_seq);
 }
 

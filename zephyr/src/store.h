@@ -60,6 +60,8 @@ struct fk_store_config {
 	fk_log_t *log;
 	fk_channel_state_t *channels;
 	const struct device *record_store;
+	/* NULL without `store-and-forward`. */
+	const struct fk_forward *forward;
 	const struct fk_channel_name *names;
 	size_t name_count;
 };

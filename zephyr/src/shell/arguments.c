@@ -1,5 +1,6 @@
 /* Reading the arguments of commands. */
 
+#include "forward/forward.h"
 #include "shell/shell.h"
 
 bool fk_shell_confirmed(const struct shell *sh, size_t *argc, char **argv, const char *loss)
@@ -42,7 +43,12 @@ int fk_shell_parse_u64(const struct shell *sh, const char *text, uint64_t most, 
 
 uint8_t fk_shell_date_style(const struct device *log)
 {
-	return 0;
+	fk_identity_t identity;
+
+	if (fk_has_logger(log) && fk_load_identity(log, &identity) == 0) {
+		return identity.date_style;
+	}
+	return FK_DATE_ISO;
 }
 
 int fk_shell_parse_time(const struct shell *sh, const struct device *log, const char *text,
@@ -55,8 +61,7 @@ int fk_shell_parse_time(const struct shell *sh, const struct device *log, const 
 	return 0;
 }
 
-int fk_shell_parse_channel(const struct shell *sh, const struct device *log, const char *text,
-			   uint8_t *channel)
+bool fk_shell_find_channel(const struct device *log, const char *text, uint8_t *channel)
 {
 	for (unsigned int candidate = 0; candidate <= UINT8_MAX; candidate++) {
 		const struct fk_channel_name *named = fk_shell_channel_name(log, candidate);
@@ -65,8 +70,39 @@ int fk_shell_parse_channel(const struct shell *sh, const struct device *log, con
 		if ((named != NULL && strcmp(text, named->name) == 0) ||
 		    (text[0] == 'd' && strcmp(text, fk_shell_plain_name(candidate, plain)) == 0)) {
 			*channel = candidate;
-			return 0;
+			return true;
 		}
 	}
+	return false;
+}
+
+int fk_shell_parse_channel(const struct shell *sh, const struct device *log, const char *text,
+			   uint8_t *channel)
+{
+	if (fk_shell_find_channel(log, text, channel)) {
+		return 0;
+	}
 	return FK_SHELL_REFUSE(sh, "%s is not a channel: give its name, or d0c0 to d31c7", text);
+}
+
+int fk_shell_selection_option(const struct shell *sh, const struct device *log,
+			      fk_selection_t *selection, const char *option, const char *value)
+{
+	if (strcmp(option, "--from") == 0) {
+		return fk_shell_parse_time(sh, log, value, &selection->from_ms);
+	}
+	if (strcmp(option, "--to") == 0) {
+		return fk_shell_parse_time(sh, log, value, &selection->to_ms);
+	}
+	if (strcmp(option, "--seq") == 0) {
+		return fk_shell_parse_u64(sh, value, UINT64_MAX, &selection->first_seq);
+	}
+	if (strcmp(option, "--channel") == 0) {
+		uint8_t channel = 0;
+		int result = fk_shell_parse_channel(sh, log, value, &channel);
+
+		selection->channel = channel;
+		return result;
+	}
+	return -ENOENT;
 }

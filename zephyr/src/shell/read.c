@@ -15,17 +15,11 @@ static int parse_option(struct request *request, const char *option, const char 
 	fk_selection_t *selection = &request->selection;
 	int result = fk_listing_option(&request->listing, option, value);
 
+	if (result == -ENOENT) {
+		result = fk_shell_selection_option(sh, log, selection, option, value);
+	}
 	if (result != -ENOENT) {
 		return result;
-	}
-	if (strcmp(option, "--from") == 0) {
-		return fk_shell_parse_time(sh, log, value, &selection->from_ms);
-	}
-	if (strcmp(option, "--to") == 0) {
-		return fk_shell_parse_time(sh, log, value, &selection->to_ms);
-	}
-	if (strcmp(option, "--seq") == 0) {
-		return fk_shell_parse_u64(sh, value, UINT64_MAX, &selection->first_seq);
 	}
 	if (strcmp(option, "--limit") == 0) {
 		return fk_shell_parse_u64(sh, value, UINT64_MAX, &request->limit);
@@ -37,13 +31,6 @@ static int parse_option(struct request *request, const char *option, const char 
 		selection->latest = latest;
 		/* To the reader, 0 would mean all. */
 		request->limit = latest == 0 ? 0 : request->limit;
-		return result;
-	}
-	if (strcmp(option, "--channel") == 0) {
-		uint8_t channel = 0;
-
-		result = fk_shell_parse_channel(sh, log, value, &channel);
-		selection->channel = channel;
 		return result;
 	}
 	return FK_SHELL_REFUSE(sh, "%s is neither a log nor an option; see `fk read -h`", option);

@@ -55,6 +55,12 @@ int fk_shell_parse_time(const struct shell *sh, const struct device *log, const 
 /* A name from devicetree, or d<device>c<index>. */
 int fk_shell_parse_channel(const struct shell *sh, const struct device *log, const char *text,
 			   uint8_t *channel);
+/* The same without an error. */
+bool fk_shell_find_channel(const struct device *log, const char *text, uint8_t *channel);
+
+/* Takes --from, --to, --seq or --channel. Returns -ENOENT, and prints nothing, for any other. */
+int fk_shell_selection_option(const struct shell *sh, const struct device *log,
+			      fk_selection_t *selection, const char *option, const char *value);
 
 /* The date style of the log's identity; ISO if it has none. */
 uint8_t fk_shell_date_style(const struct device *log);

@@ -1,0 +1,14 @@
+common:
+  tags: flashkeep
+  timeout: 120
+tests:
+  flashkeep.queue:
+    platform_allow:
+      - native_sim/native/64
+      - qemu_cortex_m0
+      - nrf52840dk/nrf52840
+    extra_args: EXTRA_DTC_OVERLAY_FILE=guarded.overlay
+  flashkeep.queue.system_workqueue:
+    platform_allow: native_sim/native/64
+    extra_configs:
+      - CONFIG_FLASHKEEP_QUEUE_SYSTEM_WORKQUEUE=y
