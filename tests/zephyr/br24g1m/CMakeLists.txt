@@ -4,3 +4,4 @@ project(br24g1m)
 
 target_sources(app PRIVATE src/chip.c)
 target_sources_ifdef(CONFIG_FLASHKEEP_BR24G1M_EMUL app PRIVATE src/emulator.c)
+target_sources_ifdef(CONFIG_FLASHKEEP app PRIVATE src/stores.c)
