@@ -33,6 +33,10 @@ static int take_output(const struct shell_transport *transport, const void *data
 		       size_t *taken)
 {
 	for (const char *byte = data; byte < (const char *)data + length; byte++) {
+		/* The shell starts a new line before it runs a command. */
+		if (*byte == '\n' && output_length == 0) {
+			continue;
+		}
 		if (*byte != '\r' && output_length < sizeof(output) - 1) {
 			output[output_length++] = *byte;
 			output[output_length] = '\0';
