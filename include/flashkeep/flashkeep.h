@@ -1238,8 +1238,8 @@ typedef struct fk_cursor_t {
  * The memory of an upload: a reader whose numbers are firm and whose gaps are all counted.
  */
 typedef struct fk_upload_t {
-	uint64_t opaque[92];
-	size_t opaque_words[8];
+	struct fk_reader_t opaque_reader;
+	uint64_t opaque[4];
 } fk_upload_t;
 
 /**
@@ -1479,8 +1479,8 @@ typedef struct fk_query_t {
  * The memory of a search.
  */
 typedef struct fk_search_t {
-	uint64_t opaque[128];
-	size_t opaque_words[8];
+	struct fk_reader_t opaque_reader;
+	uint64_t opaque[40];
 } fk_search_t;
 
 /**

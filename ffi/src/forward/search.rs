@@ -11,7 +11,7 @@ use crate::error::{Code, FK_ERR_END};
 use crate::handle::{Handle, call, init, with};
 use crate::log::{fk_channel_state_t, fk_log_t};
 use crate::pointer::{Output, Storage, bytes_mut, checked, slice_mut};
-use crate::reader::fk_entry_t;
+use crate::reader::{fk_entry_t, fk_reader_t};
 use crate::sample::{copy_samples, fk_sample_t};
 
 /// Room for a page token, with its terminator.
@@ -20,8 +20,8 @@ pub const FK_PAGE_TOKEN_SIZE: usize = 33;
 /// The memory of a search.
 #[repr(C)]
 pub struct fk_search_t {
-    opaque: [u64; 128],
-    opaque_words: [usize; 8],
+    opaque_reader: fk_reader_t,
+    opaque: [u64; 40],
 }
 
 pub(crate) struct BoundSearch {

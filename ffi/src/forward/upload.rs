@@ -10,14 +10,14 @@ use crate::error::{Code, FK_ERR_END};
 use crate::handle::{Handle, call, init, with};
 use crate::log::{fk_channel_state_t, fk_log_t};
 use crate::pointer::{Output, Storage, bytes_mut, checked};
-use crate::reader::fk_entry_t;
+use crate::reader::{fk_entry_t, fk_reader_t};
 use crate::sample::{copy_samples, fk_sample_t};
 
 /// The memory of an upload: a reader whose numbers are firm and whose gaps are all counted.
 #[repr(C)]
 pub struct fk_upload_t {
-    opaque: [u64; 92],
-    opaque_words: [usize; 8],
+    opaque_reader: fk_reader_t,
+    opaque: [u64; 4],
 }
 
 pub(crate) struct BoundUpload {
