@@ -83,7 +83,7 @@ pub fn records(records: &mut NodeRecords) -> Result<Vec<String>, Error> {
 /// What the parts that keep their state in records make of them.
 pub fn state(log: &mut NodeLog, records: &mut NodeRecords) -> Result<Vec<String>, Error> {
     let (delivery, health) = (Delivery::load(records)?, Health::load(log, records)?);
-    let cursors: Vec<_> = (0..MAX_CURSORS as u8)
+    let cursors: Vec<_> = (0..MAX_CURSORS)
         .filter_map(|id| Some((id, delivery.cursor(id)?.seq)))
         .collect();
     let pushed: Vec<_> = (0..8)

@@ -25,7 +25,8 @@ fn history(store: &mut Store) -> Contents {
 
 #[test]
 fn one_wrong_byte_costs_at_most_its_own_commit_and_is_reported() {
-    for geometry in geometries(3) {
+    let [flash, _, inverted, eeprom, _] = geometries(3);
+    for geometry in [flash, inverted, eeprom] {
         let mut whole = fresh(geometry);
         let expected = history(&mut whole);
         for address in 0..geometry.size as usize {

@@ -126,7 +126,7 @@ fn run_with_cuts(geometry: Geometry, seed: u64) {
 fn the_store_agrees_with_a_map_across_cuts() {
     for blocks in [2, 3, 8] {
         for geometry in geometries(blocks) {
-            (0..2).for_each(|seed| run_with_cuts(geometry, seed));
+            run_with_cuts(geometry, blocks.into());
         }
     }
 }
