@@ -96,10 +96,12 @@ fn run_with_cuts(geometry: Geometry, seed: u64) {
             possible.contains(&seen),
             "{geometry:?}, seed {seed}, boot {boot}"
         );
+        // Each cut doubles the possibilities, until a boot lasts long enough to decide.
+        let least = if possible.len() > 8 { 200 } else { 0 };
         let writes = rng.pick(&[3, 20, 200]);
         store
             .medium_mut()
-            .cut_after(rng.below(writes), rng.next_u64());
+            .cut_after(least + rng.below(writes), rng.next_u64());
         while !store.medium_mut().is_cut() {
             let call = Call::random(&mut rng);
             let after: Vec<_> = possible.iter().map(|map| call.applied_to(map)).collect();
