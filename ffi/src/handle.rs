@@ -4,7 +4,6 @@
 //! initialised, a copy of a handle and a handle of another kind are all refused.
 
 use core::ffi::c_int;
-use core::mem::MaybeUninit;
 use core::ptr::NonNull;
 
 use crate::error::{Code, FK_ERR_BAD_POINTER, FK_ERR_BUSY, FK_ERR_NOT_INITIALIZED, code};
@@ -49,25 +48,6 @@ pub(crate) unsafe fn init<H: Handle>(handle: *mut H, inner: H::Inner) -> Result<
     let slot = slot(handle)?;
     let mark = idle_mark(slot.cast(), H::KIND);
     unsafe { slot.write(Slot { mark, inner }) };
-    Ok(())
-}
-
-/// As [`init`], for a large value. It is made in its place, not on the stack.
-#[inline(always)]
-pub(crate) unsafe fn init_with<H: Handle>(
-    handle: *mut H,
-    make: impl FnOnce() -> H::Inner,
-) -> Result<(), Code> {
-    /// The reference tells the compiler that `make` cannot see the place.
-    #[inline(never)]
-    fn emplace<T>(place: &mut MaybeUninit<T>, make: impl FnOnce() -> T) {
-        place.write(make());
-    }
-    let slot = slot(handle)?;
-    unsafe {
-        emplace(&mut *(&raw mut (*slot.as_ptr()).inner).cast(), make);
-        slot.cast().write(idle_mark(slot.cast(), H::KIND));
-    }
     Ok(())
 }
 

@@ -5,7 +5,7 @@ use core::ffi::{c_int, c_void};
 use flashkeep::log::{ChannelState, Log};
 
 use crate::error::code;
-use crate::handle::{Handle, call, check_idle, init_with};
+use crate::handle::{Handle, call, check_idle, init};
 use crate::medium::{Driver, fk_medium_t};
 use crate::pointer::{Output, Storage, bytes};
 use crate::sample::{fk_sample_t, group};
@@ -49,7 +49,7 @@ pub unsafe extern "C" fn fk_log_init(
         check_idle(log)?;
         let driver = Driver::new(medium)?;
         let channels = Storage::new(channels, channel_count)?.fill(ChannelState::NEW);
-        init_with(log, || Log::new(driver, channels))
+        init(log, Log::new(driver, channels))
     })
 }
 

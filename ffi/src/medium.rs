@@ -138,6 +138,7 @@ impl Medium for Driver {
         }
     }
 
+    #[inline(always)]
     fn read(&mut self, offset: u32, bytes: &mut [u8]) -> Result<(), MediumError> {
         let read = self.0.read.ok_or(MediumError::Io)?;
         let data = bytes.as_mut_ptr().cast();
@@ -145,6 +146,7 @@ impl Medium for Driver {
         outcome(result, FK_ERR_DAMAGED, MediumError::Unreadable)
     }
 
+    #[inline(always)]
     fn program(&mut self, offset: u32, bytes: &[u8]) -> Result<(), MediumError> {
         let program = self.0.program.ok_or(MediumError::Io)?;
         let data = bytes.as_ptr().cast();

@@ -6,7 +6,7 @@ use flashkeep::Error;
 use flashkeep::log::{Channel, ChannelState, Content, GapCause, Item, Reader, Selection, Stamp};
 
 use crate::error::{Code, FK_ERR_END};
-use crate::handle::{Handle, call, init_with, with};
+use crate::handle::{Handle, call, init, with};
 use crate::log::{fk_channel_state_t, fk_log_t};
 use crate::log_status::FK_NO_TIME;
 use crate::pointer::{Output, Storage, bytes_mut, checked, input};
@@ -186,10 +186,13 @@ pub unsafe extern "C" fn fk_reader_init(
             checked(reader)?;
             let selection = fk_selection_t::read(selection)?;
             let channels = Storage::new(channels, channel_count)?.fill(ChannelState::NEW);
-            init_with(reader, || BoundReader {
-                log,
-                reader: Reader::new(channels, selection),
-            })
+            init(
+                reader,
+                BoundReader {
+                    log,
+                    reader: Reader::new(channels, selection),
+                },
+            )
         })
     }
 }

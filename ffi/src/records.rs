@@ -5,7 +5,7 @@ use core::ffi::c_int;
 use flashkeep::records::{IndexEntry, Records};
 
 use crate::error::code;
-use crate::handle::{Handle, call, check_idle, init_with};
+use crate::handle::{Handle, call, check_idle, init};
 use crate::medium::{Driver, fk_medium_t};
 use crate::pointer::{Output, Storage};
 
@@ -70,7 +70,7 @@ pub unsafe extern "C" fn fk_records_init(
         check_idle(records)?;
         let driver = Driver::new(medium)?;
         let index = Storage::new(index, index_count)?.fill(IndexEntry::NEW);
-        init_with(records, || Records::new(driver, index))
+        init(records, Records::new(driver, index))
     })
 }
 

@@ -15,11 +15,12 @@ POINTER_CALLS = {
     r"^ffi/src/medium\.rs": "^$",
     r"\.put\(": r"ByteSink>::put",
     r"\.take\(\)": r"ByteSource>::take",
-    r"group\.samples\)": r"::encode_group::|Group>::NONE::",
+    r"sample_at\(position": r"packet::",
     r"^src/log/append\.rs.* encode\(": r"Log<.*>::(append_\w+|commit|write_span)\b.*closure",
     r"^src/log/seek\.rs.* passes\(": r"::(find_block_of|skip_\w+)::",
     r"change_at\)": r"::(put_if|delete|transact|fk_records_transact)::|Commit>::NONE::",
     r"^src/records/read\.rs.* sink\(": r"Records<.*>::(read|copy|effect)::",
+    r"^src/records/list\.rs.* (wanted|show)\(": r"Records<.*>::(next|count)::",
     r"^src/records/index\.rs.*gone\(": r"Records<.*>::(absorb|switch_to)::",
 }
 

@@ -1,7 +1,7 @@
 //! Frames: one commit each, with a checksum that is bound to its place.
 
 use super::{BLANK, Device, Input, Output};
-use crate::bytes::{ByteSink, ByteSource, head_mut};
+use crate::bytes::{ByteSink, ByteSource, head_mut, set_field};
 use crate::crc::Crc;
 use crate::medium::Medium;
 
@@ -193,7 +193,7 @@ impl Run {
     /// so in a blank place a cut leaves either nothing or a trace that every read shows.
     pub(crate) fn write_seal<M: Medium>(self, device: &mut Device<M>, address: u32) {
         let (mut bytes, size) = ([BLANK; 32], device.seal_size());
-        bytes[..4].copy_from_slice(&self.seal(address + size).to_le_bytes());
+        set_field(&mut bytes, 0..4, self.seal(address + size).into());
         let most = if device.geometry.needs_erase { 32 } else { 16 };
         device.program(address, head_mut(&mut bytes, size.min(most)));
     }

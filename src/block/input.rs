@@ -43,6 +43,7 @@ pub(crate) struct Input<'a, M> {
 }
 
 impl<'a, M: Medium> Input<'a, M> {
+    #[inline(never)]
     pub(crate) fn new(device: &'a mut Device<M>, window: &'a mut Window, end: u32) -> Self {
         Self {
             device,

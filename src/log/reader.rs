@@ -57,6 +57,7 @@ pub(super) struct Place {
 
 impl<'a> Reader<'a> {
     /// `channels` needs as many places as the log that wrote the entries had in use.
+    #[inline(always)]
     pub fn new(channels: &'a mut [ChannelState], selection: Selection) -> Self {
         let progress = Progress {
             selection,

@@ -35,31 +35,45 @@ impl<M: Medium> Records<'_, M> {
     }
 
     /// Replaces the oldest block by a new head, which also takes what fits from the next oldest.
+    #[inline(never)]
     pub(super) fn fill_up_oldest(&mut self, commit: &Commit<'_, '_>) -> Result<(), Error> {
-        let oldest = self.oldest().id;
-        let donor = self.block_after(Some(oldest)).ok_or(Error::Full)?;
-        let target = &mut self.open_target(oldest.index)?;
+        let oldest = self.oldest();
+        let donor = self.block_after(Some(&oldest)).ok_or(Error::Full)?;
+        let target = &mut self.open_target(oldest.id.index)?;
         self.copy_victim(target, &Commit::NONE)?;
-        let cursor = &mut self.start_of(donor);
-        while let Some(entry) = self.next_kept(cursor, false) {
-            if self.device.charge_of(&entry) <= target.room && !commit.changes(entry.label.key) {
-                self.copy(target, &entry)?;
-            }
-        }
+        self.copy_what_fits(target, &donor, commit)?;
         self.switch_to(target)
     }
 
-    /// The block's next entry that may have to outlive it. Deletes, and the damaged records that
-    /// turn into deletes, are needed only while an older block may hold their key.
-    pub(super) fn next_kept(&mut self, cursor: &mut Cursor, with_deletes: bool) -> Option<Entry> {
-        loop {
-            let entry = self.step(cursor)?;
-            let deleted = entry.label.state == State::Deleted;
-            let wanted = entry.has_value() || with_deletes;
-            if wanted && (deleted || entry.is_record() && self.is_current(&entry, cursor)) {
-                return Some(entry);
+    #[inline(never)]
+    fn copy_what_fits(
+        &mut self,
+        target: &mut Target,
+        donor: &Block,
+        commit: &Commit<'_, '_>,
+    ) -> Result<(), Error> {
+        let cursor = &mut self.start_of(donor);
+        while self.next_kept(cursor, false) {
+            let entry = &cursor.entry;
+            if self.device.charge_of(entry) <= target.room && !commit.changes(entry.label.key) {
+                self.copy(target, entry)?;
             }
         }
+        Ok(())
+    }
+
+    /// Goes to the block's next entry that may have to outlive it. Deletes, and the damaged records
+    /// that turn into deletes, are needed only while an older block may hold their key.
+    pub(super) fn next_kept(&mut self, cursor: &mut Cursor, with_deletes: bool) -> bool {
+        while self.step(cursor) {
+            let entry = &cursor.entry;
+            let deleted = entry.label.state == State::Deleted;
+            let wanted = entry.has_value() || with_deletes;
+            if wanted && (deleted || entry.is_record() && self.is_current(cursor)) {
+                return true;
+            }
+        }
+        false
     }
 
     fn open_target(&mut self, victim: u32) -> Result<Target, Error> {
@@ -96,11 +110,12 @@ impl<M: Medium> Records<'_, M> {
             return Ok(());
         };
         let with_deletes = self.oldest().id != victim.id;
-        let cursor = &mut self.start_of(victim);
-        while let Some(entry) = self.next_kept(cursor, with_deletes) {
+        let cursor = &mut self.start_of(&victim);
+        while self.next_kept(cursor, with_deletes) {
+            let (entry, later) = (&cursor.entry, &mut Entry::default());
             let key = entry.label.key;
-            if !commit.changes(key) && (entry.is_record() || self.look_up(key).is_none()) {
-                self.copy(target, &entry)?;
+            if !commit.changes(key) && (entry.is_record() || !self.look_up(key, later)) {
+                self.copy(target, entry)?;
             }
         }
         Ok(())
@@ -142,7 +157,7 @@ impl<M: Medium> Records<'_, M> {
             ..Tail::default()
         };
         (self.stale, self.shut_out, self.charge) = (false, 0, 0);
-        self.absorb(&mut self.start_of(self.head));
+        self.absorb_from(self.device.records_start(self.head.id.index));
         let (device, victim) = (&self.device, self.census.spare.into());
         self.index.remove(&|it| device.block_of(it.frame) == victim);
         Ok(())

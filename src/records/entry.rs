@@ -33,7 +33,9 @@ pub(super) struct Label {
 
 /// A record that was met on the medium.
 #[derive(Clone, Copy, Default)]
+#[repr(C)]
 pub(super) struct Entry {
+    pub(super) damaged: bool,
     pub(super) label: Label,
     pub(super) order: u64,
     pub(super) run: Run,
@@ -41,7 +43,6 @@ pub(super) struct Entry {
     pub(super) frame: u32,
     pub(super) value: u32,
     pub(super) length: u32,
-    pub(super) damaged: bool,
 }
 
 pub(super) fn varint_size(mut value: u64) -> u32 {
@@ -87,38 +88,42 @@ impl Label {
 }
 
 impl Entry {
-    /// Reads what precedes the value, from where `input` is in `frame`.
+    /// Reads what precedes the value, from where `input` is in `frame`. Returns false if that is
+    /// no entry.
     pub(super) fn parse<M: Medium>(
+        &mut self,
         input: &mut Input<'_, M>,
         frame: &Frame,
         block: &Block,
-    ) -> Option<Self> {
+    ) -> bool {
         let block_size = input.device.geometry.block_size;
         let offset = input.address & block_size.wrapping_sub(1);
-        let mut order = u64::from(block.opened) * u64::from(block_size) + u64::from(offset);
+        self.order = u64::from(block.opened) * u64::from(block_size) + u64::from(offset);
+        (self.run, self.frame) = (block.run, frame.start);
         let lead = take_varint(input);
-        let label = Label {
-            key: take_varint(input) as u32,
-            version: (lead >> 2) as u32,
-            state: *[State::Plain, State::Protected, State::Deleted].get(lead as usize & 3)?,
+        self.label.version = (lead >> 2) as u32;
+        self.label.key = take_varint(input) as u32;
+        self.label.state = match lead & 3 {
+            0 => State::Plain,
+            1 => State::Protected,
+            2 => State::Deleted,
+            _ => return false,
         };
-        let mut length = None;
         match frame.kind {
-            Kind::Control if label.state != State::Deleted => order = take_varint(input),
-            Kind::Compound => length = Some(take_varint(input) as u32),
-            Kind::Reserved => return None,
+            Kind::Control if self.label.state != State::Deleted => self.order = take_varint(input),
+            Kind::Compound => self.length = take_varint(input) as u32,
+            Kind::Reserved => return false,
             _ => {}
         }
-        let left = frame.payload_end.checked_sub(input.address)?;
-        Some(Self {
-            label,
-            order: order & ((1 << (7 * ORDER_SIZE)) - 1),
-            run: block.run,
-            frame: frame.start,
-            value: input.address,
-            length: Some(length.unwrap_or(left)).filter(|&length| length <= left)?,
-            damaged: false,
-        })
+        self.order &= (1 << (7 * ORDER_SIZE)) - 1;
+        self.value = input.address;
+        let Some(left) = frame.payload_end.checked_sub(input.address) else {
+            return false;
+        };
+        if frame.kind != Kind::Compound {
+            self.length = left;
+        }
+        self.length <= left
     }
 
     /// Whether its key exists while this is the key's last entry.

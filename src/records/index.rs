@@ -35,6 +35,7 @@ impl<'a> Index<'a> {
     }
 
     /// The entries from `key` on.
+    #[inline(never)]
     pub(super) fn from(&self, key: u32) -> &[IndexEntry] {
         let entries = self.entries.get(..self.length).unwrap_or_default();
         let first = entries.partition_point(|entry| entry.key < key);

@@ -149,18 +149,20 @@ impl<M: Medium> Records<'_, M> {
     }
 
     /// The member that was opened next.
-    pub(super) fn block_after(&mut self, after: Option<BlockId>) -> Option<Block> {
-        if after >= Some(self.head.id) {
+    pub(super) fn block_after(&mut self, after: Option<&Block>) -> Option<Block> {
+        if after.is_some_and(|after| after.id >= self.head.id) {
             return None;
         }
         let (blocks, mut next) = (self.device.blocks(), self.head);
-        let mut index = after.map_or(blocks, |id| id.index);
+        let mut index = after.map_or(blocks, |after| after.id.index);
         for _ in 0..blocks {
             index = if index + 1 < blocks { index + 1 } else { 0 };
-            let found = self.member(index);
-            if let Some(block) = found.filter(|it| Some(it.id) > after && it.id <= next.id) {
+            let Some(block) = self.member(index) else {
+                continue;
+            };
+            if block.id <= next.id && after.is_none_or(|after| after.id < block.id) {
                 next = block;
-                if after.is_some_and(|id| id.lap == block.id.lap) {
+                if after.is_some_and(|after| after.id.lap == block.id.lap) {
                     break;
                 }
             }

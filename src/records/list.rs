@@ -31,9 +31,12 @@ impl<M: Medium> Records<'_, M> {
         filter: Filter,
         token: &mut Token,
     ) -> Result<Option<Record>, Error> {
-        let found = self.attempt(|store| Ok(store.lowest(filter, token.0)))?;
-        token.0 = found.map_or(token.0, |entry| u64::from(entry.label.key) + 1);
-        Ok(found.map(|entry| entry.record()))
+        let entry = &mut Entry::default();
+        if !self.attempt(|store| Ok(store.lowest(filter, token.0, entry)))? {
+            return Ok(None);
+        }
+        token.0 = u64::from(entry.label.key) + 1;
+        Ok(Some(entry.record()))
     }
 
     /// How many records are selected, damaged ones included.
@@ -56,9 +59,9 @@ impl<M: Medium> Records<'_, M> {
                 ..RecordsStatus::default()
             };
             let cursor = &mut store.start();
-            while let Some(entry) = store.advance(cursor) {
-                if entry.is_record() && store.is_current(&entry, cursor) {
-                    let charge = store.device.charge_of(&entry);
+            while store.advance(cursor) {
+                if cursor.entry.is_record() && store.is_current(cursor) {
+                    let charge = store.device.charge_of(&cursor.entry);
                     status.records += 1;
                     status.live_bytes = status.live_bytes.saturating_add(charge);
                 }
@@ -69,21 +72,23 @@ impl<M: Medium> Records<'_, M> {
         })
     }
 
-    /// The selected record with the lowest key from `first_key` on.
-    fn lowest(&mut self, filter: Filter, mut first_key: u64) -> Option<Entry> {
-        loop {
-            let key = u32::try_from(first_key).ok()?;
+    /// Finds the selected record with the lowest key from `first_key` on, if there is any.
+    fn lowest(&mut self, filter: Filter, mut first_key: u64, found: &mut Entry) -> bool {
+        while let Ok(key) = u32::try_from(first_key) {
             if self.index.complete {
                 let mut entries = self.index.from(key).iter();
-                let indexed = *entries.find(|entry| filter.matches(entry.key))?;
-                return Some(self.fetch(indexed));
+                let indexed = entries.find(|entry| filter.matches(entry.key)).copied();
+                return indexed.map(|it| self.fetch(it, found)).is_some();
             }
-            let entry = self.search(filter, key)?;
-            if entry.is_record() {
-                return Some(entry);
+            if !self.search(&filter, key, found) {
+                break;
             }
-            first_key = u64::from(entry.label.key) + 1;
+            if found.is_record() {
+                return true;
+            }
+            first_key = u64::from(found.label.key) + 1;
         }
+        false
     }
 
     /// Shows each selected record that is `wanted`, in no particular order.
@@ -94,20 +99,21 @@ impl<M: Medium> Records<'_, M> {
         show: &mut dyn FnMut(&Entry),
     ) {
         if self.index.complete {
-            let mut first_key = 0;
-            while let Some(entry) = self.lowest(filter, first_key) {
+            let (mut first_key, entry) = (0, &mut Entry::default());
+            while self.lowest(filter, first_key, entry) {
                 first_key = u64::from(entry.label.key) + 1;
-                if wanted(&entry) {
-                    show(&entry);
+                if wanted(entry) {
+                    show(entry);
                 }
             }
             return;
         }
         let cursor = &mut self.start();
-        while let Some(entry) = self.advance(cursor) {
+        while self.advance(cursor) {
+            let entry = &cursor.entry;
             let selected = entry.is_record() && filter.matches(entry.label.key);
-            if selected && wanted(&entry) && self.is_current(&entry, cursor) {
-                show(&entry);
+            if selected && wanted(entry) && self.is_current(cursor) {
+                show(entry);
             }
         }
     }

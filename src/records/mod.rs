@@ -32,10 +32,16 @@ use crate::medium::{Geometry, Medium};
 ///
 /// A call that returns success is durable, and has been read back. After [`Error::Io`] the next
 /// call mounts again by itself, and so finds out whether the failed write took effect.
+#[repr(C)]
 pub struct Records<'a, M> {
     device: Device<M>,
-    window: Window,
-    index: Index<'a>,
+    mounted: bool,
+    /// What is in RAM may differ from the medium.
+    stale: bool,
+    /// The spare was erased since the mount. Looking blank would prove nothing.
+    prepared: bool,
+    paused: bool,
+    locked: bool,
     head: Block,
     census: Census,
     tail: Tail,
@@ -45,13 +51,8 @@ pub struct Records<'a, M> {
     charge: u32,
     /// How many more bytes are written with a seal.
     seals_due: u32,
-    mounted: bool,
-    /// What is in RAM may differ from the medium.
-    stale: bool,
-    /// The spare was erased since the mount. Looking blank would prove nothing.
-    prepared: bool,
-    paused: bool,
-    locked: bool,
+    index: Index<'a>,
+    window: Window,
 }
 
 /// The end of the head's frames.

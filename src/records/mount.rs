@@ -41,30 +41,31 @@ impl<M: Medium> Records<'_, M> {
         self.window.scratch();
         (self.stale, self.prepared) = (false, false);
         let (blocks, mut header) = (self.device.blocks(), Header::EMPTY);
-        let (mut newest, mut head): (Option<BlockId>, _) = (None, None);
+        let (mut newest, mut found) = (BlockId::default(), false);
         for index in 0..blocks {
             if !self.device.read_header(index, &mut header) {
                 continue;
             }
             let (block, census) = (Block::of(&header), Census::of(&header));
             let spare = u32::from(census.spare);
-            newest = newest.max(Some(block.id));
-            if Some(block.id) > head && spare < blocks && spare != index && self.is_born(&block) {
-                (head, self.head, self.census) = (Some(block.id), block, census);
+            newest = newest.max(block.id);
+            let newer = !found || block.id > self.head.id;
+            if newer && spare < blocks && spare != index && self.is_born(&block) {
+                (found, self.head, self.census) = (true, block, census);
             }
         }
+        let newest_lap = if found { self.head.id.lap } else { 0 };
         for index in 0..blocks {
-            self.device
-                .survey(index, head.map_or(0, |id| id.lap), &mut header)?;
+            self.device.survey(index, newest_lap, &mut header)?;
         }
-        if head.is_none() {
-            let scratch = self.window.scratch();
+        if !found {
             let forgiven = self.device.records_start(0) + self.device.terminator_size();
-            return Err(self.device.why_no_store(forgiven, scratch));
+            return Err(self.device.why_no_store(forgiven, self.window.scratch()));
         }
-        Ok(newest != head)
+        Ok(newest != self.head.id)
     }
 
+    #[inline(never)]
     fn load(&mut self, unborn: bool) {
         let index = self.head.id.index;
         if self.device.block_of(self.shut_out) != index {
@@ -80,18 +81,20 @@ impl<M: Medium> Records<'_, M> {
             ..Tail::default()
         };
         self.index.clear();
-        let (mut cursor, mut last_key) = (self.start_of(self.head), 0);
-        let mut after = None;
-        while let Some(block) = self.block_after(after) {
-            (after, cursor, self.charge) = (Some(block.id), self.start_of(block), 0);
-            last_key = self.absorb(&mut cursor);
-        }
+        let cursor = &mut self.start();
+        let last_key = loop {
+            self.charge = 0;
+            let last_key = self.absorb(cursor);
+            if !self.next_block(cursor) {
+                break last_key;
+            }
+        };
         let block_end = self.device.block_start(index + 1);
         let input = &mut Input::new(&mut self.device, &mut self.window, block_end);
         let dirt = input.dirt_after(cursor.frame.end, block_end);
         self.tail = Tail {
             end: cursor.frame.end,
-            doubtful: if whole && !cursor.firm {
+            doubtful: if whole && cursor.doubtful {
                 cursor.frame.start
             } else {
                 0

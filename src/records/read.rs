@@ -1,6 +1,6 @@
 //! Finding a key's record and reading its value.
 
-use super::entry::{Entry, Label};
+use super::entry::Entry;
 use super::scan::Cursor;
 use super::{Filter, IndexEntry, Record, Records};
 use crate::Error;
@@ -24,9 +24,12 @@ impl<M: Medium> Records<'_, M> {
     /// has the whole length, so an empty `part` asks for just that.
     pub fn read(&mut self, key: u32, offset: u32, part: &mut [u8]) -> Result<Record, Error> {
         self.attempt(|store| {
-            let entry = store.look_up(key).ok_or(Error::NotFound)?;
+            let entry = &mut Entry::default();
+            if !store.look_up(key, entry) {
+                return Err(Error::NotFound);
+            }
             let (mut skip, mut places) = (offset, part.iter_mut());
-            store.stream(&entry, &mut |_, byte| match skip {
+            store.stream(entry, &mut |_, byte| match skip {
                 0 => *places.next().unwrap_or(&mut 0) = byte,
                 _ => skip -= 1,
             })?;
@@ -39,51 +42,49 @@ impl<M: Medium> Records<'_, M> {
         self.device.longest_value() as usize
     }
 
-    pub(super) fn look_up(&mut self, key: u32) -> Option<Entry> {
+    /// Finds the record of `key`, if it has one.
+    pub(super) fn look_up(&mut self, key: u32, found: &mut Entry) -> bool {
         match self.index.frame_of(key) {
-            Some(frame) => Some(self.fetch(IndexEntry { key, frame })),
-            None if self.index.complete => None,
+            Some(frame) => self.fetch(IndexEntry { key, frame }, found),
+            None if self.index.complete => return false,
             None => {
                 let filter = Filter {
                     mask: u32::MAX,
                     pattern: key,
                 };
-                self.search(filter, key).filter(Entry::is_record)
+                return self.search(&filter, key, found) && found.is_record();
             }
         }
+        true
     }
 
-    /// The last entry of the lowest selected key from `first_key` on.
-    pub(super) fn search(&mut self, filter: Filter, first_key: u32) -> Option<Entry> {
-        let (mut cursor, mut found) = (self.start(), None::<Entry>);
-        while let Some(entry) = self.advance(&mut cursor) {
-            let key = entry.label.key;
-            if key >= first_key && filter.matches(key) && found.is_none_or(|it| key <= it.label.key)
-            {
-                found = Some(entry);
+    /// Finds the last entry of the lowest selected key from `first_key` on, if there is any.
+    #[inline(never)]
+    pub(super) fn search(&mut self, filter: &Filter, first_key: u32, found: &mut Entry) -> bool {
+        let (cursor, mut any) = (&mut self.start(), false);
+        while self.advance(cursor) {
+            let key = cursor.entry.label.key;
+            if key >= first_key && filter.matches(key) && (!any || key <= found.label.key) {
+                (*found, any) = (cursor.entry, true);
             }
         }
-        found
+        any
     }
 
-    /// The record that the index points to.
-    pub(super) fn fetch(&mut self, IndexEntry { key, frame }: IndexEntry) -> Entry {
+    /// Finds the record that the index points to.
+    #[inline(never)]
+    pub(super) fn fetch(&mut self, IndexEntry { key, frame }: IndexEntry, found: &mut Entry) {
         if let Some(block) = self.member(self.device.block_of(frame)) {
-            let cursor = &mut Cursor::at(block, frame);
-            while let Some(entry) = self.step(cursor).filter(|entry| entry.frame == frame) {
-                if entry.label.key == key {
-                    return entry;
+            let cursor = &mut Cursor::at(&block, frame);
+            while self.step(cursor) && cursor.entry.frame == frame {
+                if cursor.entry.label.key == key {
+                    *found = cursor.entry;
+                    return;
                 }
             }
         }
-        Entry {
-            label: Label {
-                key,
-                ..Label::default()
-            },
-            damaged: true,
-            ..Entry::default()
-        }
+        *found = Entry::default();
+        (found.label.key, found.damaged) = (key, true);
     }
 
     /// Gives each byte of a value to `sink`, and then checks the very bytes that it gave.

@@ -2,7 +2,6 @@
 
 use super::Records;
 use super::layout::Block;
-use super::scan::Cursor;
 use super::write::Commit;
 use crate::Error;
 use crate::medium::Medium;
@@ -78,6 +77,7 @@ impl<M: Medium> Records<'_, M> {
     }
 
     /// Returns false if the head does not take the commit.
+    #[inline(never)]
     fn append(&mut self, commit: &Commit<'_, '_>) -> Result<bool, Error> {
         let sealed = self.seals_due > 0 || commit.count > 1;
         let (start, size) = (
@@ -89,7 +89,7 @@ impl<M: Medium> Records<'_, M> {
         }
         let most = self.device.records_capacity() - commit.charge;
         if self.charge > most {
-            let load = self.weigh(self.head, commit, true, 0);
+            let load = self.weigh(&{ self.head }, commit, true, 0);
             self.charge = load.kept + load.replaced;
             if load.kept > most {
                 return Ok(false);
@@ -107,7 +107,7 @@ impl<M: Medium> Records<'_, M> {
                 outcome?;
                 self.window.scratch();
                 (self.tail.end, self.seals_due) = (end, self.seals_due.saturating_sub(size));
-                self.absorb(&mut Cursor::at(self.head, start));
+                self.absorb_from(start);
             }
         }
         Ok(!self.tail.dirty)
@@ -127,6 +127,7 @@ impl<M: Medium> Records<'_, M> {
     }
 
     /// The block that frees most, among those that leave `needed` for the commit.
+    #[inline(never)]
     fn best_victim(&mut self, commit: &Commit<'_, '_>, needed: u32) -> Option<u32> {
         let spare = self.census.spare.into();
         for index in (spare + 1..self.device.blocks()).chain(0..spare) {
@@ -137,29 +138,33 @@ impl<M: Medium> Records<'_, M> {
         let grain = (self.device.geometry.block_size >> GRAIN_BITS).wrapping_sub(1);
         let mut below = self.device.records_capacity() - needed + 1;
         let (mut best, mut after) = (None, None);
-        while let Some(block) = (below > 0).then(|| self.block_after(after)).flatten() {
-            let kept = self.weigh(block, commit, after.is_some(), 0).kept;
+        while let Some(block) = (below > 0)
+            .then(|| self.block_after(after.as_ref()))
+            .flatten()
+        {
+            let kept = self.weigh(&block, commit, after.is_some(), 0).kept;
             if kept < below {
                 (best, below) = (Some(block.id.index), kept & !grain);
             }
-            after = Some(block.id);
+            after = Some(block);
         }
         best
     }
 
     /// No block frees enough by itself. So the oldest is compacted and filled up from the next,
     /// until one is that empty; it is returned. A dry run keeps a refusal free of erases.
+    #[inline(never)]
     fn gather_room(&mut self, commit: &Commit<'_, '_>) -> Result<u32, Error> {
         let capacity = self.device.records_capacity();
         let (mut after, mut room, mut rounds) = (None, 0, 0);
         let emptied = loop {
-            let block = self.block_after(after).ok_or(Error::Full)?;
-            let load = self.weigh(block, commit, false, room);
+            let block = self.block_after(after.as_ref()).ok_or(Error::Full)?;
+            let load = self.weigh(&block, commit, false, room);
             if load.kept <= capacity - commit.charge {
                 break block.id.index;
             }
             room = capacity.saturating_sub(load.kept + load.replaced);
-            (after, rounds) = (Some(block.id), rounds + 1);
+            (after, rounds) = (Some(block), rounds + 1);
         };
         for _ in 0..rounds {
             self.fill_up_oldest(commit)?;
@@ -170,14 +175,14 @@ impl<M: Medium> Records<'_, M> {
     /// What stays in a block after as many records as fit have moved into `room`.
     fn weigh(
         &mut self,
-        block: Block,
+        block: &Block,
         commit: &Commit<'_, '_>,
         with_deletes: bool,
         mut room: u32,
     ) -> Load {
         let (mut load, cursor) = (Load::default(), &mut self.start_of(block));
-        while let Some(entry) = self.next_kept(cursor, with_deletes) {
-            let charge = self.device.charge_of(&entry);
+        while self.next_kept(cursor, with_deletes) {
+            let (entry, charge) = (&cursor.entry, self.device.charge_of(&cursor.entry));
             // Deletes always count, since one that is superseded now may be kept later.
             if entry.is_record() && commit.changes(entry.label.key) {
                 load.replaced += charge;

@@ -11,38 +11,46 @@ use crate::medium::Medium;
 /// The longest prefix of a frame. A wrong byte there moves the checksum, so it cannot be located.
 const PREFIX: u32 = 3;
 
-/// Makes the damaged frame that follows the cursor its current one. Gives `None` if nothing more
+/// Makes the damaged frame that follows the cursor its current one. Returns false if nothing more
 /// of the block can be read.
-pub(super) fn salvage<M: Medium>(input: &mut Input<'_, M>, cursor: &mut Cursor) -> Option<()> {
+#[inline(never)]
+pub(super) fn salvage<M: Medium>(input: &mut Input<'_, M>, cursor: &mut Cursor) -> bool {
     let (run, start) = (cursor.block.run, cursor.frame.end);
-    let mut next = None;
-    if !correct(input, run, start) {
+    let (corrected, mut next) = (correct(input, run, start), None);
+    if !corrected {
         input.patch = (0, 0);
-        next = Some(next_valid_frame(input, run, start));
+        next = next_valid_frame(input, run, start);
     }
-    let opened = run.open(input, start).map(|frame| (frame, input.address));
-    // With several wrong bytes, the key is believed only if the length before it proves right.
-    let believed = opened.filter(|(frame, _)| next.is_none_or(|next| ends_at(input, frame, next)));
-    match believed {
-        Some(found) => (cursor.frame, cursor.entry) = found,
-        None => cursor.frame.end = next.flatten()?,
+    let opened = run.open(input, start);
+    let address = input.address;
+    match (opened, next) {
+        // With several wrong bytes, the key is believed only if the length before it proves right.
+        (Some(frame), _) if corrected || ends_at(input, &frame, next) => {
+            (cursor.frame, cursor.address) = (frame, address);
+        }
+        (_, Some(next)) => cursor.frame.end = next,
+        _ => return false,
     }
-    (cursor.patch, cursor.firm) = (Some(input.patch), true);
-    Some(())
+    (cursor.patch, cursor.damaged, cursor.doubtful) = (input.patch, true, false);
+    true
 }
 
 /// Looks for one wrong byte that explains the damage, and leaves it in the input's patch.
 fn correct<M: Medium>(input: &mut Input<'_, M>, run: Run, start: u32) -> bool {
-    let opened = run.open(input, start);
-    let prefix = opened.map_or(PREFIX, |_| input.address - start);
-    let located = opened.and_then(|frame| {
-        locate_wrong_byte(Run::mismatch(input, &frame), frame.payload_end - start)
-    });
-    let guesses = (1..prefix << 8).map(|guess| (guess >> 8, guess as u8));
-    located.into_iter().chain(guesses).any(|(offset, bits)| {
-        input.patch = (start + offset, bits);
-        run.valid_frame(input, start).is_some()
-    })
+    let mut prefix = PREFIX;
+    if let Some(frame) = run.open(input, start) {
+        prefix = input.address - start;
+        let located = locate_wrong_byte(Run::mismatch(input, &frame), frame.payload_end - start);
+        if located.is_some_and(|(offset, bits)| mends(input, run, start, offset, bits)) {
+            return true;
+        }
+    }
+    (1..prefix << 8).any(|guess| mends(input, run, start, guess >> 8, guess as u8))
+}
+
+fn mends<M: Medium>(input: &mut Input<'_, M>, run: Run, start: u32, offset: u32, bits: u8) -> bool {
+    input.patch = (start + offset, bits);
+    run.valid_frame(input, start).is_some()
 }
 
 /// A frame's checksum is bound to its address and its block's header, so none is found by mistake.

@@ -8,48 +8,49 @@ use crate::block::{Frame, Input, Kind, Run, Seal};
 use crate::medium::Medium;
 
 /// A place among the entries.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
 pub(super) struct Cursor {
-    pub(super) block: Block,
+    /// The entry that the last step met.
+    pub(super) entry: Entry,
     /// The frame last met. The next starts at its end.
     pub(super) frame: Frame,
+    pub(super) block: Block,
     /// Where that frame's next entry starts.
-    pub(super) entry: u32,
+    pub(super) address: u32,
     /// If that frame is damaged, the correction to read it with.
-    pub(super) patch: Option<(u32, u8)>,
-    /// That frame is known not to be torn.
-    pub(super) firm: bool,
+    pub(super) patch: (u32, u8),
+    pub(super) damaged: bool,
+    /// That frame may be torn, although it reads well.
+    pub(super) doubtful: bool,
     /// How many damaged places were passed.
     pub(super) faults: u16,
 }
 
 impl Cursor {
-    pub(super) fn at(block: Block, address: u32) -> Self {
-        Self {
-            block,
-            frame: Frame {
-                kind: Kind::Plain,
-                sealed: false,
-                start: address,
-                payload_end: 0,
-                end: address,
-            },
-            entry: 0,
-            patch: None,
-            firm: true,
-            faults: 0,
-        }
+    #[inline(never)]
+    pub(super) fn at(block: &Block, address: u32) -> Self {
+        let mut cursor = Self::default();
+        cursor.move_to(block, address);
+        cursor
+    }
+
+    /// Goes to the frame at `address`.
+    fn move_to(&mut self, block: &Block, address: u32) {
+        (self.block, self.doubtful) = (*block, false);
+        (self.frame.end, self.frame.payload_end) = (address, 0);
     }
 }
 
 impl<M: Medium> Records<'_, M> {
-    pub(super) fn start_of(&self, block: Block) -> Cursor {
+    pub(super) fn start_of(&self, block: &Block) -> Cursor {
         Cursor::at(block, self.device.records_start(block.id.index))
     }
 
+    #[inline(never)]
     pub(super) fn start(&mut self) -> Cursor {
         let oldest = self.oldest();
-        self.start_of(oldest)
+        self.start_of(&oldest)
     }
 
     /// Reads block `index` as far as its frames may go.
@@ -61,98 +62,95 @@ impl<M: Medium> Records<'_, M> {
         Input::new(&mut self.device, &mut self.window, end)
     }
 
-    /// The next entry of the store.
-    pub(super) fn advance(&mut self, cursor: &mut Cursor) -> Option<Entry> {
-        loop {
-            if let Some(entry) = self.step(cursor) {
-                return Some(entry);
+    /// Goes to the next entry of the store, if there is one.
+    pub(super) fn advance(&mut self, cursor: &mut Cursor) -> bool {
+        while !self.step(cursor) {
+            if !self.next_block(cursor) {
+                return false;
             }
-            let next = self.block_after(Some(cursor.block.id))?;
-            *cursor = Cursor {
-                faults: cursor.faults,
-                ..self.start_of(next)
-            };
         }
+        true
     }
 
-    /// The next entry of the cursor's block.
-    pub(super) fn step(&mut self, cursor: &mut Cursor) -> Option<Entry> {
-        let mut entry = loop {
-            let address = core::mem::replace(&mut cursor.entry, u32::MAX);
-            let found = if address < cursor.frame.payload_end {
-                let input = &mut self.input(cursor.block.id.index);
-                (input.address, input.patch) = (address, cursor.patch.unwrap_or_default());
-                Entry::parse(input, &cursor.frame, &cursor.block)
+    /// Goes to the start of the block that was opened next, if there is one.
+    #[inline(never)]
+    pub(super) fn next_block(&mut self, cursor: &mut Cursor) -> bool {
+        let next = self.block_after(Some(&cursor.block));
+        if let Some(next) = &next {
+            cursor.move_to(next, self.device.records_start(next.id.index));
+        }
+        next.is_some()
+    }
+
+    /// Goes to the next entry of the cursor's block, if there is one.
+    pub(super) fn step(&mut self, cursor: &mut Cursor) -> bool {
+        loop {
+            let address = core::mem::replace(&mut cursor.address, u32::MAX);
+            let seeking = self.tail.seeking && cursor.block.id == self.head.id;
+            let input = &mut self.input(cursor.block.id.index);
+            let met = if address < cursor.frame.payload_end {
+                (input.address, input.patch) = (address, cursor.patch);
+                Met::parsed(cursor.entry.parse(input, &cursor.frame, &cursor.block))
             } else {
-                self.next_frame(cursor)?
+                next_frame(input, cursor, seeking)
             };
-            if let Some(entry) = found {
-                break entry;
+            match met {
+                Met::Entry => break,
+                Met::NoEntry => {}
+                Met::BadFrame if self.pass_damage(cursor, seeking) => {}
+                Met::BadFrame | Met::End => return false,
             }
-        };
-        (cursor.entry, entry.damaged) = (entry.value + entry.length, cursor.patch.is_some());
+        }
+        let entry = &mut cursor.entry;
+        (cursor.address, entry.damaged) = (entry.value + entry.length, cursor.damaged);
         if entry.label.state == State::Plain && cursor.block.opened < self.census.reset {
             entry.label.state = State::Wiped;
         }
-        Some(entry)
+        true
     }
 
-    /// Moves to the next frame, or gives `None` at the end. A whole frame's first entry is parsed
-    /// from the very bytes that are checked, since half-written bits read differently each time.
-    fn next_frame(&mut self, cursor: &mut Cursor) -> Option<Option<Entry>> {
-        let (start, Block { id, run, .. }) = (cursor.frame.end, cursor.block);
-        let seeking = self.tail.seeking && id == self.head.id;
-        let input = &mut self.input(id.index);
-        if let Some(frame) = run.open(input, start) {
-            let entry = Entry::parse(input, &frame, &cursor.block);
-            if Run::mismatch(input, &frame) == 0 {
-                let seal = run.seal_of(input, &frame);
-                // A transaction starts to count with its seal, so it is never doubtful.
-                if seeking && frame.kind == Kind::Compound && seal == Seal::Blank {
-                    return None;
-                }
-                cursor.firm = seal == Seal::Valid || frame.kind != Kind::Plain;
-                (cursor.frame, cursor.patch) = (frame, None);
-                return Some(entry);
-            }
-        }
+    /// Gets past a frame that is not valid. Returns false if the block's frames end there.
+    fn pass_damage(&mut self, cursor: &mut Cursor, seeking: bool) -> bool {
+        let start = cursor.frame.end;
         if self.gave_way(start) {
-            return None;
+            return false;
         }
-        let input = &mut self.input(id.index);
+        let input = &mut self.input(cursor.block.id.index);
         let end = input.end;
         let over = start + 4 > end || input.word_at(start) == u32::MAX;
-        if over || seeking && run.signs_of_damage(input, start, end) == 0 {
-            return None;
+        if over || seeking && cursor.block.run.signs_of_damage(input, start, end) == 0 {
+            return false;
         }
         cursor.faults = cursor.faults.saturating_add(1);
-        salvage(input, cursor)?;
-        Some(None)
+        salvage(input, cursor)
     }
 
-    /// Whether the record that `cursor` just gave is the last word on its key.
-    pub(super) fn is_current(&mut self, entry: &Entry, cursor: &Cursor) -> bool {
-        match self.index.frame_of(entry.label.key) {
-            Some(frame) => frame == entry.frame,
-            None if self.index.complete => false,
-            None => {
-                let rest = &mut { *cursor };
-                while let Some(later) = self.advance(rest) {
-                    if later.label.key == entry.label.key {
-                        return false;
-                    }
-                }
-                true
+    /// Whether the cursor's record is the last word on its key.
+    pub(super) fn is_current(&mut self, cursor: &Cursor) -> bool {
+        match self.index.frame_of(cursor.entry.label.key) {
+            Some(frame) => frame == cursor.entry.frame,
+            None => !self.index.complete && !self.key_recurs(cursor),
+        }
+    }
+
+    #[inline(never)]
+    fn key_recurs(&mut self, cursor: &Cursor) -> bool {
+        let later = &mut { *cursor };
+        while self.advance(later) {
+            if later.entry.label.key == cursor.entry.label.key {
+                return true;
             }
         }
+        false
     }
 
     /// Takes the rest of a block into the index and the charge. Returns the last key.
     pub(super) fn absorb(&mut self, cursor: &mut Cursor) -> u32 {
         let mut key = 0;
-        while let Some(entry) = self.step(cursor) {
+        while self.step(cursor) {
+            let entry = &cursor.entry;
             key = entry.label.key;
-            self.charge = self.charge.saturating_add(self.device.charge_of(&entry));
+            self.charge = self.charge.saturating_add(self.device.charge_of(entry));
             if entry.is_record() {
                 self.index.set(key, entry.frame);
             } else {
@@ -161,4 +159,47 @@ impl<M: Medium> Records<'_, M> {
         }
         key
     }
+
+    /// [`Self::absorb`] for what was just written to the head, from `start` on.
+    #[inline(never)]
+    pub(super) fn absorb_from(&mut self, start: u32) {
+        self.absorb(&mut Cursor::at(&self.head, start));
+    }
+}
+
+/// What reading on gave.
+enum Met {
+    Entry,
+    /// The frame has no more entries.
+    NoEntry,
+    BadFrame,
+    End,
+}
+
+impl Met {
+    fn parsed(found: bool) -> Self {
+        if found { Self::Entry } else { Self::NoEntry }
+    }
+}
+
+/// Moves to the next frame. A whole frame's first entry is parsed from the very bytes that are
+/// checked, since half-written bits read differently each time.
+#[inline(never)]
+fn next_frame<M: Medium>(input: &mut Input<'_, M>, cursor: &mut Cursor, seeking: bool) -> Met {
+    let run = cursor.block.run;
+    let Some(frame) = run.open(input, cursor.frame.end) else {
+        return Met::BadFrame;
+    };
+    let found = cursor.entry.parse(input, &frame, &cursor.block);
+    if Run::mismatch(input, &frame) != 0 {
+        return Met::BadFrame;
+    }
+    let seal = run.seal_of(input, &frame);
+    // A transaction starts to count with its seal, so it is never doubtful.
+    if seeking && frame.kind == Kind::Compound && seal == Seal::Blank {
+        return Met::End;
+    }
+    cursor.doubtful = seal != Seal::Valid && frame.kind == Kind::Plain;
+    (cursor.frame, cursor.patch, cursor.damaged) = (frame, (0, 0), false);
+    Met::parsed(found)
 }

@@ -1,6 +1,6 @@
 //! Turning changes into one frame.
 
-use super::entry::{LEAD_SIZE, Label, State, varint_size};
+use super::entry::{Entry, LEAD_SIZE, Label, State, varint_size};
 use super::{Change, Records};
 use crate::Error;
 use crate::block::{Kind, Output, Run};
@@ -106,6 +106,7 @@ impl<M: Medium> Records<'_, M> {
         self.commit(Expect::Anything, count, change_at)
     }
 
+    #[inline(always)]
     fn put_if(
         &mut self,
         expect: Expect,
@@ -144,6 +145,7 @@ impl<M: Medium> Records<'_, M> {
     }
 
     /// Checks and sizes a commit. Says whether it alters anything.
+    #[inline(never)]
     fn assess(&mut self, commit: &mut Commit<'_, '_>, expect: Expect) -> Result<bool, Error> {
         let mut alters = false;
         for position in 0..commit.count {
@@ -179,26 +181,27 @@ impl<M: Medium> Records<'_, M> {
     }
 
     fn effect(&mut self, change: &Change<'_>) -> Effect {
-        let old = self.look_up(change.key());
+        let old = &mut Entry::default();
+        let existed = self.look_up(change.key(), old);
         let mut effect = Effect {
             label: Label::deleted(change.key()),
-            existed: old.is_some(),
-            alters: old.is_some(),
+            existed,
+            alters: existed,
         };
         if let Change::Put {
             value, protected, ..
         } = *change
         {
-            let was = old.map(|entry| entry.label).unwrap_or_default();
+            let was = if existed { old.label } else { Label::default() };
             let state = if protected {
                 State::Protected
             } else {
                 was.state
             };
-            let alike = old.filter(|it| it.length as usize == value.len() && was.state == state);
+            let alike = existed && old.length as usize == value.len() && was.state == state;
             let (mut bytes, mut same) = (value.iter(), true);
             let compare = &mut |_: &mut _, byte| same &= bytes.next() == Some(&byte);
-            let read = alike.is_some_and(|entry| self.stream(&entry, compare).is_ok());
+            let read = alike && self.stream(old, compare).is_ok();
             effect.alters = !(read && same);
             effect.label.state = state;
             effect.label.version = was.version.saturating_add(effect.alters.into());

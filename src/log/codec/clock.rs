@@ -52,26 +52,22 @@ impl Clock {
         a.min(b).max(a.max(b).min(c))
     }
 
-    fn error(&self, time: i64) -> i64 {
-        time.wrapping_sub(self.time)
-            .wrapping_sub(self.expected().into())
-    }
-
     /// Whether the group's header has to wake the quiet series for this time.
     pub(super) fn must_wake(&self, time: i64) -> bool {
-        self.repeats.is_quiet() && self.error(time) != 0
+        self.repeats.is_quiet() && time.wrapping_sub(self.time) != self.expected().into()
     }
 
     pub(super) fn code(&mut self, bits: &mut Bits, awake: bool, time: &i64) {
         let starts = self.unit == Unit::Unknown;
-        let mut error = self.error(*time);
+        let expected = self.expected();
+        let mut error = time.wrapping_sub(self.time).wrapping_sub(expected.into());
         error = if self.repeats.code(bits, awake, error == 0) {
             0
         } else {
             self.code_error(bits, error)
         };
         self.repeats.learn(starts || error == 0);
-        let interval = error.wrapping_add(self.expected().into());
+        let interval = error.wrapping_add(expected.into());
         self.time = self.time.wrapping_add(interval);
         let [newest, older, oldest] = &mut self.intervals;
         if starts {

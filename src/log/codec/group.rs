@@ -1,7 +1,7 @@
 //! One group: its header, time, channels and values.
 
 use super::bits::Bits;
-use super::table::{Link, find};
+use super::table::{NO_CHANNEL, code_successor, find};
 use super::{ChannelState, Codec};
 use crate::Error;
 use crate::log::{Sample, Stamp};
@@ -26,7 +26,9 @@ pub(crate) type Samples<'a> = &'a dyn Fn(usize) -> Option<Sample>;
 #[derive(Clone, Copy)]
 pub(super) struct Group<'a> {
     pub(super) stamp: Stamp,
-    pub(super) samples: Samples<'a>,
+    pub(super) samples: &'a [Sample],
+    /// Stands in for `samples`, if they are not in a slice.
+    pub(super) sample_at: Option<Samples<'a>>,
 }
 
 impl Group<'_> {
@@ -36,8 +38,26 @@ impl Group<'_> {
             time: 0,
             flagged: false,
         },
-        samples: &|_| None,
+        samples: &[],
+        sample_at: None,
     };
+
+    /// The channel and the bits of a sample. Past the last, the channel is [`NO_CHANNEL`].
+    #[inline(always)]
+    fn sample(&self, position: usize) -> (u32, u32) {
+        match self.samples.get(position) {
+            Some(sample) => (sample.channel.0.into(), sample.value.to_bits()),
+            None => self.other_sample(position),
+        }
+    }
+
+    #[inline(never)]
+    fn other_sample(&self, position: usize) -> (u32, u32) {
+        match self.sample_at.and_then(|sample_at| sample_at(position)) {
+            Some(sample) => (sample.channel.0.into(), sample.value.to_bits()),
+            None => (NO_CHANNEL, 0),
+        }
+    }
 }
 
 /// The start of a group.
@@ -67,28 +87,30 @@ impl Codec<'_> {
     #[inline(never)]
     fn plan(&self, group: &Group) -> Header {
         let mut surprise = u32::from(self.now.clock.must_wake(group.stamp.time)) * AWAKE;
-        let (table, mut link) = (self.table(), self.opening_link());
+        let (table, mut expected) = (self.table(), self.expected_channel());
         let (mut index, mut needed) = (usize::from(self.now.last_slot), table.len());
-        let mut position = 0;
-        while let Some(sample) = (group.samples)(position) {
-            position += 1;
-            index = find(table, index, sample.channel.0);
-            match table.get(index) {
-                Some(state) if link.expected() == Some(sample.channel.0) => {
-                    if state.now.series.must_wake(sample.value.to_bits()) {
-                        surprise = surprise.max(AWAKE);
-                    }
-                    link = state.now.link;
-                }
-                known => (surprise, needed) = (RELINKED, needed + usize::from(known.is_none())),
+        for position in 0..usize::MAX {
+            let (channel, value) = group.sample(position);
+            if channel != expected {
+                surprise = RELINKED;
             }
+            if channel == NO_CHANNEL {
+                break;
+            }
+            index = find(table, index, channel as u8);
+            let Some(state) = table.get(index) else {
+                (surprise, needed) = (RELINKED, needed + 1);
+                continue;
+            };
+            if surprise == ORDINARY && state.now.series.must_wake(value) {
+                surprise = AWAKE;
+            }
+            expected = state.now.link.expected();
         }
         let options = u32::from(group.stamp.flagged) * FLAGGED
             + u32::from(needed > self.channels.len()) * CLEARS_TABLE;
         if options != 0 {
             surprise = SPECIAL;
-        } else if !link.ends {
-            surprise = RELINKED;
         }
         Header { surprise, options }
     }
@@ -96,7 +118,7 @@ impl Codec<'_> {
     /// Writes or reads a group, and says whether it is flagged.
     #[inline(never)]
     pub(super) fn code_group(&mut self, bits: &mut Bits, group: &Group) -> Result<bool, Error> {
-        bits.pending = self.now.pending;
+        (bits.pending, self.now.count) = (self.now.pending, 0);
         let mut header = Header::default();
         if !bits.is_reading() {
             header = self.plan(group);
@@ -107,70 +129,71 @@ impl Codec<'_> {
         }
         let awake = header.surprise >= AWAKE;
         self.now.clock.code(bits, awake, &group.stamp.time);
-        self.now.count = 0;
         // Ends within 257 rounds, because a group has no more samples than the table has channels.
-        loop {
-            let (step, value) = self.code_channel(bits, header.surprise, group);
-            self.now.pending = bits.pending;
-            let state = self.channels.get_mut(usize::from(self.now.last_slot));
-            match (step, state) {
-                _ if bits.damaged => return Err(Error::Damaged),
-                (Next::End, _) => return Ok(header.options & FLAGGED != 0),
-                (Next::NoRoom, _) | (_, None) => return Err(Error::TooManyChannels),
-                (_, Some(state)) => state.now.series.code(bits, value, step == Next::New, awake),
+        let outcome = loop {
+            let (actual, value) = group.sample(self.now.count.into());
+            let mut channel = self.expected_channel();
+            if header.surprise >= RELINKED {
+                channel = self.code_link(bits, channel, actual);
             }
+            if channel == NO_CHANNEL || bits.damaged {
+                break Ok(header.options & FLAGGED != 0);
+            }
+            let (channel, run) = (channel as u8, &mut self.now);
+            if run.count == 0 {
+                run.first_channel = channel;
+            }
+            let index = find(self.table(), self.now.last_slot.into(), channel);
+            let (run, Some(state)) = (&mut self.now, self.channels.get_mut(index)) else {
+                break Err(Error::TooManyChannels);
+            };
+            let first = index == usize::from(run.used);
+            if first {
+                state.now.reset(channel);
+                run.used += 1;
+            }
+            if run.count >= run.used {
+                break Err(Error::Damaged);
+            }
+            (run.last_slot, run.count) = (index as u8, run.count + 1);
+            state.now.series.code(bits, value, first, awake);
+        };
+        self.now.pending = bits.pending;
+        if bits.damaged {
+            return Err(Error::Damaged);
         }
+        outcome
     }
 
-    /// Codes which channel comes next, and makes its slot the last. Also returns a writer's value.
+    /// Codes which channel follows the last, and notes it for the next time.
     #[inline(never)]
-    fn code_channel(&mut self, bits: &mut Bits, surprise: Surprise, group: &Group) -> (Next, u32) {
-        let sample = (group.samples)(self.now.count.into());
-        let value = sample.map_or(0, |sample| sample.value.to_bits());
-        let (mut link, mut previous) = (self.opening_link(), u8::MAX);
-        let last = self.channels.get_mut(usize::from(self.now.last_slot));
-        let last = last.map(|state| &mut state.now);
+    fn code_link(&mut self, bits: &mut Bits, expected: u32, actual: u32) -> u32 {
         let opens = self.now.count == 0;
-        if let (Some(last), false) = (&last, opens) {
-            (link, previous) = (last.link, last.channel);
-        }
-        let mut next = link.expected();
-        if surprise >= RELINKED {
-            next = link.code(bits, previous, sample.map(|sample| sample.channel.0));
-            if let Some(last) = last.filter(|last| next.is_some() || !last.link.ends) {
-                last.link = Link {
-                    next: next.unwrap_or(self.now.first_channel),
-                    ends: opens || next.is_none(),
-                };
+        let last = self.channels.get_mut(usize::from(self.now.last_slot));
+        let previous = match &last {
+            Some(last) if !opens => last.now.channel,
+            _ => u8::MAX,
+        };
+        let next = code_successor(bits, previous, expected, actual);
+        if let Some(last) = last {
+            let link = &mut last.now.link;
+            if next != NO_CHANNEL {
+                (link.next, link.ends) = (next as u8, opens);
+            } else if !link.ends {
+                (link.next, link.ends) = (self.now.first_channel, true);
             }
         }
-        let Some(channel) = next else {
-            return (Next::End, value);
-        };
-        if opens {
-            self.now.first_channel = channel;
-        }
-        let index = self.find(self.now.last_slot.into(), channel);
-        let Some(state) = self.channels.get_mut(index) else {
-            return (Next::NoRoom, value);
-        };
-        let mut step = Next::Known;
-        if index == usize::from(self.now.used) {
-            state.now.reset(channel);
-            (self.now.used, step) = (self.now.used + 1, Next::New);
-        }
-        bits.damaged |= self.now.count >= self.now.used;
-        (self.now.last_slot, self.now.count) = (index as u8, self.now.count + 1);
-        (step, value)
+        next
     }
 
+    /// What followed the last channel the time before. A group is not expected to be empty.
     #[inline(always)]
-    fn opening_link(&self) -> Link {
-        let next = match self.channels.get(usize::from(self.now.last_slot)) {
-            Some(state) if self.now.used != 0 => state.now.link.next,
+    fn expected_channel(&self) -> u32 {
+        match self.channels.get(usize::from(self.now.last_slot)) {
+            Some(state) if self.now.count != 0 => state.now.link.expected(),
+            Some(state) if self.now.used != 0 => state.now.link.next.into(),
             _ => 0,
-        };
-        Link { next, ends: false }
+        }
     }
 
     /// The slots that hold a channel.
@@ -179,19 +202,4 @@ impl Codec<'_> {
         let used = self.channels.len().min(self.now.used.into());
         self.channels.get(..used).unwrap_or_default()
     }
-
-    #[inline(always)]
-    fn find(&self, hint: usize, channel: u8) -> usize {
-        find(self.table(), hint, channel)
-    }
-}
-
-/// What follows in a group.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Next {
-    Known,
-    New,
-    End,
-    /// A channel for which the table has no place.
-    NoRoom,
 }

@@ -124,20 +124,37 @@ impl<'a> Codec<'a> {
         stamp: Stamp,
         samples: &[Sample],
     ) {
-        self.encode_samples(sink, stamp, &|index| samples.get(index).copied());
+        self.encode(
+            sink,
+            &Group {
+                stamp,
+                samples,
+                sample_at: None,
+            },
+        );
     }
 
     /// [`Self::encode_group`] for samples that are not in a slice.
-    #[inline(always)]
     pub(crate) fn encode_samples(
         &mut self,
         sink: &mut dyn ByteSink,
         stamp: Stamp,
         samples: Samples,
     ) {
-        let bits = &mut Bits::new(Port::Write(sink));
+        self.encode(
+            sink,
+            &Group {
+                stamp,
+                samples: &[],
+                sample_at: Some(samples),
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn encode(&mut self, sink: &mut dyn ByteSink, group: &Group) {
         // Only unchecked samples could make this fail.
-        let _ = self.code_group(bits, &Group { stamp, samples });
+        let _ = self.code_group(&mut Bits::new(Port::Write(sink)), group);
     }
 
     /// Pads the commit to a whole byte.

@@ -170,7 +170,6 @@ impl Series {
         Some(base.wrapping_add(change))
     }
 
-    #[inline(never)]
     fn learn_change(&mut self, change: i32, expected: i32) {
         if self.slope != 0 && change != expected {
             let nudge = if (change > expected) == (self.slope > 0) {
@@ -194,6 +193,7 @@ impl Series {
     }
 
     /// The step of `value`, if the present form can hold it.
+    #[inline(always)]
     fn step(&self, grid: Grid, value: u32) -> Option<i32> {
         let is_float = self.form == Form::FLOAT;
         let tail = if is_float { tail_width(grid, value) } else { 0 };

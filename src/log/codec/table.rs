@@ -58,23 +58,35 @@ pub(super) struct Link {
     pub(super) ends: bool,
 }
 
-impl Link {
-    /// The next channel of the group, or `None` for its end.
-    pub(super) fn expected(self) -> Option<u8> {
-        (!self.ends).then_some(self.next)
-    }
+/// Stands for the end of a group among channel numbers.
+pub(super) const NO_CHANNEL: u32 = 256;
 
-    /// Codes what really follows `previous`.
-    pub(super) fn code(self, bits: &mut Bits, previous: u8, actual: Option<u8>) -> Option<u8> {
-        if bits.flag(actual == self.expected()) {
-            return self.expected();
+impl Link {
+    /// The next channel of the group, or [`NO_CHANNEL`].
+    #[inline(always)]
+    pub(super) fn expected(self) -> u32 {
+        if self.ends {
+            NO_CHANNEL
+        } else {
+            self.next.into()
         }
-        let distance = actual.map_or(0, |next| {
-            u32::from(next.wrapping_sub(previous).wrapping_sub(1)) + 1
-        });
-        let distance = bits.small(distance, 1);
-        bits.damaged |= distance > 256;
-        (distance != 0).then_some(previous.wrapping_add(distance as u8))
+    }
+}
+
+/// Codes the channel that really follows `previous`.
+pub(super) fn code_successor(bits: &mut Bits, previous: u8, expected: u32, actual: u32) -> u32 {
+    if bits.flag(actual == expected) {
+        return expected;
+    }
+    let distance = match actual {
+        NO_CHANNEL => 0,
+        next => u32::from((next as u8).wrapping_sub(previous).wrapping_sub(1)) + 1,
+    };
+    let distance = bits.small(distance, 1);
+    bits.damaged |= distance > 256;
+    match distance {
+        0 => NO_CHANNEL,
+        _ => previous.wrapping_add(distance as u8).into(),
     }
 }
 
@@ -92,15 +104,19 @@ pub(super) fn find(table: &[ChannelState], hint: usize, channel: u8) -> usize {
     index
 }
 
-pub(super) fn check(mut samples: &[Sample], capacity: usize) -> Result<(), Error> {
+#[inline(never)]
+pub(super) fn check(samples: &[Sample], capacity: usize) -> Result<(), Error> {
     if samples.len() > capacity {
         return Err(Error::TooManyChannels);
     }
-    while let [first, rest @ ..] = samples {
-        if rest.iter().any(|other| other.channel == first.channel) {
+    let mut seen = [0u32; 8];
+    for sample in samples {
+        let word = &mut seen[usize::from(sample.channel.0 / 32)];
+        let bit = 1 << (sample.channel.0 % 32);
+        if *word & bit != 0 {
             return Err(Error::DuplicateChannel);
         }
-        samples = rest;
+        *word |= bit;
     }
     Ok(())
 }
