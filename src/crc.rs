@@ -44,6 +44,7 @@ impl Crc {
         Self(!checksum)
     }
 
+    #[inline(always)]
     pub(crate) fn push(&mut self, byte: u8) {
         *self = self.with_bits(byte.into(), 8);
     }

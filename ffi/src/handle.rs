@@ -46,8 +46,11 @@ fn idle_mark(mark: NonNull<usize>, kind: u8) -> usize {
 #[inline(always)]
 pub(crate) unsafe fn init<H: Handle>(handle: *mut H, inner: H::Inner) -> Result<(), Code> {
     let slot = slot(handle)?;
-    let mark = idle_mark(slot.cast(), H::KIND);
-    unsafe { slot.write(Slot { mark, inner }) };
+    // Field by field, since a whole slot would be put together on the stack first.
+    unsafe {
+        (&raw mut (*slot.as_ptr()).inner).write(inner);
+        slot.cast().write(idle_mark(slot.cast(), H::KIND));
+    }
     Ok(())
 }
 

@@ -54,6 +54,14 @@ def source_lines(program: Path, addresses: Iterable[int]) -> dict[int, list[str]
     }
 
 
+def function_files(program: Path) -> list[tuple[int, str]]:
+    """The size and the source file of each function of this project."""
+    table = output_of("arm-none-eabi-objdump", "--syms", program)
+    rows = re.findall(r"^(\w+) .* F \.library\t(\w+) (?!OUTLINED)", table, re.MULTILINE)
+    sizes = {int(address, 16): int(size, 16) for address, size in rows}
+    return [(sizes[at], lines[-1]) for at, lines in source_lines(program, sizes).items() if lines]
+
+
 def address_taken(program: Path) -> set[int]:
     """The Thumb functions of which the library holds a pointer, as in a vtable."""
     table = output_of("arm-none-eabi-readelf", "--relocs", "--wide", program)

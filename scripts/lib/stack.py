@@ -24,8 +24,9 @@ POINTER_CALLS = {
     r"^src/records/index\.rs.*gone\(": r"Records<.*>::(absorb|switch_to)::",
 }
 
-# The codec's routines serve both directions. Below the first pattern, the second is never called.
-ONE_WAY = {
+# The codec's routines serve several callers. Below the first pattern, the second is never called.
+NEVER_BELOW = {
+    r"Log<.*>::draft$": r"Output<.*ByteSink>::put$",
     r"::Walk>::": r"Bits>::put$|Codec>::plan$",
     r"Log<.*>::write$": r"Bits>::take$",
 }
@@ -87,7 +88,7 @@ class CallGraph:
             return self.known[key]
         if any(re.search(pattern, function.name) for pattern in barred):
             return ()
-        barred |= {below for start, below in ONE_WAY.items() if re.search(start, function.name)}
+        barred |= {it for start, it in NEVER_BELOW.items() if re.search(start, function.name)}
         chains: list[Chain] = [(function,)]
         for call in function.calls:
             callee = self.functions[call.target]

@@ -221,8 +221,9 @@ impl<M: Medium> Device<M> {
 /// How many bytes there are up to the last that is not blank.
 #[inline(never)]
 pub(super) fn unblank_length(mut bytes: &[u8]) -> u32 {
-    while let Some((rest, word)) = bytes.split_last_chunk() {
-        if u32::from_ne_bytes(*word) != u32::MAX {
+    // Four at a time, because every erase is checked.
+    while let [rest @ .., a, b, c, d] = bytes {
+        if *a & *b & *c & *d != BLANK {
             break;
         }
         bytes = rest;

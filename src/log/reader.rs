@@ -353,6 +353,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Makes the part of `numbers` from `first_seq` up to `end` the item, if there is any.
+    #[inline(never)]
     fn offer_gap(&mut self, first_seq: u64, end: &Mark, entries: Option<u32>, cause: GapCause) {
         let end_seq = self.numbers.end.min(end.seq);
         if first_seq < end_seq {

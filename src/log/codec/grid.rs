@@ -151,7 +151,7 @@ impl Form {
         }
         let spare = (float | 1 << FRACTION_BITS).trailing_zeros() as i32;
         let used = places - spare;
-        if spare > SPARE_BITS && (1..=MAX_BINARY_PLACES).contains(&used) && used * BIT < fineness {
+        if spare > SPARE_BITS && matches!(used, 1..=MAX_BINARY_PLACES) && used * BIT < fineness {
             best = Self::binary(used);
         }
         best

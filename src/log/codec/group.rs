@@ -89,8 +89,10 @@ impl Codec<'_> {
         let mut surprise = u32::from(self.now.clock.must_wake(group.stamp.time)) * AWAKE;
         let (table, mut expected) = (self.table(), self.expected_channel());
         let (mut index, mut needed) = (usize::from(self.now.last_slot), table.len());
-        for position in 0..usize::MAX {
+        let mut position = 0;
+        loop {
             let (channel, value) = group.sample(position);
+            position += 1;
             if channel != expected {
                 surprise = RELINKED;
             }

@@ -109,14 +109,19 @@ pub(super) fn check(samples: &[Sample], capacity: usize) -> Result<(), Error> {
     if samples.len() > capacity {
         return Err(Error::TooManyChannels);
     }
-    let mut seen = [0u32; 8];
-    for sample in samples {
-        let word = &mut seen[usize::from(sample.channel.0 / 32)];
-        let bit = 1 << (sample.channel.0 % 32);
-        if *word & bit != 0 {
+    // While channels rise, as they usually do, none can be there twice.
+    let mut unseen_from = 0;
+    for (index, sample) in samples.iter().enumerate() {
+        let channel = u32::from(sample.channel.0);
+        if channel >= unseen_from {
+            unseen_from = channel + 1;
+        } else if samples
+            .iter()
+            .take(index)
+            .any(|it| it.channel == sample.channel)
+        {
             return Err(Error::DuplicateChannel);
         }
-        *word |= bit;
     }
     Ok(())
 }

@@ -11,7 +11,8 @@ ENTRY(reset)
 SECTIONS
 {
 	.vectors : { KEEP(*(.vectors)) } > CODE
-	.library : { *.a:*(.text .text.* .rodata .rodata.* .data.rel.ro*) } > CODE
+	/* The debug lines of dropped functions point at address 0 and after, so keep clear of that. */
+	.library 0x10000 : { *.a:*(.text .text.* .rodata .rodata.* .data.rel.ro*) } > CODE
 	.text : { *(.text .text.* .rodata .rodata.*) } > CODE
 	.library_ram : { *.a:*(.data .data.* .bss .bss.* COMMON) } > RAM
 	.data : { *(.data .data.*) } > RAM
