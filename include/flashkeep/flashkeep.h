@@ -1616,6 +1616,46 @@ typedef struct fk_job_t {
 } fk_job_t;
 
 /**
+ * The memory of the writer of an archive's table.
+ *
+ * Calls that change one table must not overlap, even on different handles.
+ */
+typedef struct fk_archive_t {
+	uint64_t opaque[20];
+	size_t opaque_words[6];
+} fk_archive_t;
+
+/**
+ * What one step of a drain did.
+ */
+typedef struct fk_archive_drained_t {
+	/**
+	 * Where the cursor stands now.
+	 */
+	uint64_t next_seq;
+	/**
+	 * Entries that were written.
+	 */
+	uint32_t written;
+	/**
+	 * Entries that the table already had, as after a cut.
+	 */
+	uint32_t present;
+	/**
+	 * Entries that were overwritten or damaged in the log before they could be drained.
+	 */
+	uint32_t lost;
+	/**
+	 * The log has more.
+	 */
+	bool more;
+	/**
+	 * Zero.
+	 */
+	uint8_t reserved[11];
+} fk_archive_drained_t;
+
+/**
  * The memory of a reader of an archive's table.
  *
  * It shares only the files with the writer, so it may run in another thread if the file system's
@@ -1756,16 +1796,6 @@ typedef struct fk_archive_item_t {
 	 */
 	uint8_t reserved[11];
 } fk_archive_item_t;
-
-/**
- * The memory of the writer of an archive's table.
- *
- * Calls that change one table must not overlap, even on different handles.
- */
-typedef struct fk_archive_t {
-	uint64_t opaque[20];
-	size_t opaque_words[6];
-} fk_archive_t;
 
 /**
  * What a table is made with, and what the header of each of its files says.
@@ -2802,6 +2832,21 @@ extern uint32_t fk_critical_enter(void);
  * returned @p key.
  */
 extern void fk_critical_exit(uint32_t key);
+
+/**
+ * Copies entries of one hour from a cursor into the table, and then moves the cursor past them.
+ *
+ * Call it again while fk_archive_drained_t::more is set. Each entry ends up in the table exactly
+ * once, whatever cuts and errors come between.
+ *
+ * @param archive The writer.
+ * @param logger The log's logger.
+ * @param cursor Below #FK_MAX_CURSORS, and used for nothing else. The first call opens it.
+ * @param limit The most entries in this step, from 1. They share a sync and a cursor write.
+ * @param[out] drained What was done. May be NULL.
+ */
+int fk_archive_drain(struct fk_archive_t *archive, struct fk_logger_t *logger, uint8_t cursor,
+		     uint32_t limit, struct fk_archive_drained_t *drained);
 
 /**
  * Sets up a reader without touching the file system. It holds no file open, and needs no closing.

@@ -11,9 +11,10 @@ use super::scan::{Found, Progress, Scan};
 use super::tail::Tail;
 use super::{ArchiveError, Directory, File, FileError, Key, Table};
 use crate::Error;
-use crate::forward::{Position, Upload};
+use crate::forward::{Logger, Position, Upload};
 use crate::log::{ChannelState, Entry, Item, Log};
 use crate::medium::Medium;
+use crate::records::Records;
 
 /// What one step of a drain did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +33,27 @@ pub struct Drained {
 }
 
 impl<D: Directory> Table<D> {
+    /// Copies up to `limit` entries of one hour from a cursor, and then moves the cursor past them.
+    ///
+    /// Call it again while [`Drained::more`] is set. Each entry ends up in the table exactly once,
+    /// whatever cuts and errors come between. One whose time is outside [`TIMES`](super::TIMES) is
+    /// filed under the nearest time, and keeps its own in the payload.
+    pub fn drain<M: Medium, R: Medium>(
+        &mut self,
+        logger: &mut Logger<'_>,
+        log: &mut Log<'_, M>,
+        records: &mut Records<'_, R>,
+        cursor: u8,
+        limit: u32,
+    ) -> Result<Drained, ArchiveError> {
+        // A cursor that nothing can move would hold the log back.
+        self.id()?;
+        let from = logger.cursor(log, records, cursor)?.position;
+        let drained = self.copy_log(log, logger.scratch(), from, limit)?;
+        logger.advance(log, records, cursor, drained.position)?;
+        Ok(drained)
+    }
+
     /// Copies up to `limit` entries of one hour from a place in a log, without a cursor.
     ///
     /// `scratch` is codec state for as many channels as the log was written with.

@@ -55,6 +55,15 @@ impl ArchiveError {
     }
 }
 
+/// Passes on only a failure of the file system. No call writes after one: littlefs keeps the page
+/// that it could not program, and asserts on the next.
+pub(super) fn unless_broken(result: Result<(), ArchiveError>) -> Result<(), ArchiveError> {
+    match result {
+        Err(ArchiveError::FileSystem) => result,
+        _ => Ok(()),
+    }
+}
+
 impl From<Error> for ArchiveError {
     fn from(error: Error) -> Self {
         Self::Store(error)

@@ -2,6 +2,7 @@
 
 use core::ops::RangeInclusive;
 
+use super::error::unless_broken;
 use super::files::if_found;
 use super::header::{Header, Verdict};
 use super::hour::Hour;
@@ -78,6 +79,7 @@ impl<D: Directory> Folder<D> {
         let draft = self.open(stem, Stage::Draft, Access::Create)?;
         let written = fill(self, draft.ok_or(ArchiveError::FileSystem)?);
         if let Err(error) = written.and_then(|mut draft| Ok(draft.sync()?)) {
+            unless_broken(Err(error))?;
             // It only takes room, and the next writer removes it if this fails.
             let _ = self.remove(stem, Stage::Draft);
             return Err(error);

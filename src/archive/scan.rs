@@ -203,6 +203,9 @@ impl Scan {
     ) -> Result<&[u8], FileError> {
         let left = self.length.saturating_sub(offset);
         let count = count.min(left);
+        if count == 0 {
+            return Ok(&[]);
+        }
         if offset < self.held.start || offset + count > self.held.end {
             self.held = 0..0;
             let filled = file.read(offset, head_mut(&mut self.window, left))?;

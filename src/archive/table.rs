@@ -1,5 +1,6 @@
 //! Creating a table and inserting into it.
 
+use super::error::unless_broken;
 use super::folder::Folder;
 use super::header::Header;
 use super::hour::Hour;
@@ -122,6 +123,7 @@ impl<D: Directory> Table<D> {
         });
         if written.is_err() {
             drop(output);
+            unless_broken(written)?;
             // If this fails too, the next call finds a torn tail or whole records.
             let _ = self.take_back(&tail);
             return written;
@@ -146,8 +148,8 @@ impl<D: Directory> Table<D> {
     fn open_or_start(&mut self, hour: Hour) -> Result<(D::File, Tail), ArchiveError> {
         let follows_tail = self.tail.is_some_and(|tail| tail.hour.next() == hour);
         if self.tail.is_some_and(|tail| tail.hour != hour) {
-            // A stale count must not cost a record, so these two may fail.
-            let _ = self.finish_hour();
+            // A stale count must not cost a record, so there need not be room to put it right.
+            unless_broken(self.finish_hour())?;
         }
         if let Some(opened) = self.open(hour)? {
             return Ok(opened);
@@ -155,7 +157,7 @@ impl<D: Directory> Table<D> {
         let header = Header::new(&self.folder.description()?, hour);
         if !follows_tail {
             if let Some(earlier) = self.folder.last_before(hour)? {
-                let _ = self.recount(earlier);
+                unless_broken(self.recount(earlier))?;
             }
         }
         let stem = Stem::Hour(hour);

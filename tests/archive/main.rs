@@ -4,6 +4,7 @@ mod bytes;
 mod cuts;
 mod damage;
 mod disk;
+mod drain_cuts;
 mod draining;
 mod hostile;
 mod retention;

@@ -6,13 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "support/check.h"
+#include "support/node.h"
 #include "support/posix_files.h"
 
 /* 2020-04-20T11:00:00Z */
-#define START INT64_C(1587380400000)
-#define HOUR  INT64_C(3600000)
-#define DAY   (24 * HOUR)
+#define START   INT64_C(1587380400000)
+#define HOUR_MS INT64_C(3600000)
 
 static fk_archive_t archive;
 static fk_archive_reader_t reader;
@@ -66,10 +65,10 @@ static void records_are_inserted_selected_and_changed(void)
 	fk_archive_description_t found;
 
 	start("levels", FK_ARCHIVE_ID_TENTHS);
-	insert("abcde", HOUR / 2 + 150);
+	insert("abcde", HOUR_MS / 2 + 150);
 	CHECK(access("db/40045/levels/20200420/13.mpd", F_OK) == 0);
-	CHECK(selects(START + 1, START + 2 * HOUR, "bcd"));
-	CHECK(item.time_ms == START + 3 * HOUR / 2 + 400 && item.id == FK_ARCHIVE_ID_TENTHS);
+	CHECK(selects(START + 1, START + 2 * HOUR_MS, "bcd"));
+	CHECK(item.time_ms == START + 3 * HOUR_MS / 2 + 400 && item.id == FK_ARCHIVE_ID_TENTHS);
 	CHECK(item.schema_version == 0x12030456 && item.number == 0);
 	CHECK_OK(fk_archive_update(&archive, item.time_ms, 0, 0, "DD", 2));
 	CHECK_OK(fk_archive_delete(&archive, START, 0, 0));
@@ -103,17 +102,18 @@ static void old_hours_are_removed_or_moved(void)
 	fk_archive_usage_t usage;
 
 	start("days", FK_ARCHIVE_ID_TIMESTAMP);
-	insert("abcdef", DAY);
-	CHECK_OK(fk_archive_prune(&archive, START + HOUR, UINT64_MAX, &usage));
-	CHECK(usage.files == 1 && usage.from_ms == START && usage.to_ms == START + HOUR);
+	insert("abcdef", FK_DAY_MS);
+	CHECK_OK(fk_archive_prune(&archive, START + HOUR_MS, UINT64_MAX, &usage));
+	CHECK(usage.files == 1 && usage.from_ms == START && usage.to_ms == START + HOUR_MS);
 	CHECK_OK(fk_archive_prune(&archive, INT64_MIN, 4 * usage.bytes, NULL));
 	CHECK_RESULT(fk_archive_move_days(&archive, INT64_MAX, &posix_files, "./db", NULL),
 		     FK_ERR_SAME_DIRECTORY);
-	CHECK_OK(fk_archive_move_days(&archive, START + 3 * DAY, &posix_files, "done", NULL));
-	CHECK_OK(fk_archive_move_days(&archive, START + 5 * DAY, &posix_files, "card", &usage));
+	CHECK_OK(fk_archive_move_days(&archive, START + 3 * FK_DAY_MS, &posix_files, "done", NULL));
+	CHECK_OK(fk_archive_move_days(&archive, START + 5 * FK_DAY_MS, &posix_files, "card",
+				      &usage));
 	CHECK(usage.files == 2 && holds("f"));
 	CHECK_OK(fk_archive_usage(&archive, &usage));
-	CHECK(usage.files == 1 && usage.from_ms == START + 5 * DAY);
+	CHECK(usage.files == 1 && usage.from_ms == START + 5 * FK_DAY_MS);
 	path.database = "done";
 	CHECK(holds("c"));
 	path.database = "card";
@@ -144,6 +144,40 @@ static void failures_are_named_and_damage_is_reported(void)
 	CHECK_OK(fk_archive_finish_hour(&archive));
 	CHECK_OK(fk_archive_check(&archive, false, &found));
 	CHECK(found.records == 3 && found.torn_tails == 0 && found.stale_counts == 0);
+}
+
+static struct node node;
+
+static void fail_the_cursors_chip(void)
+{
+	node.records_chip.failure = -EIO;
+}
+
+static void a_drain_passes_over_what_it_wrote_before_a_cut(void)
+{
+	fk_archive_drained_t step;
+	fk_archive_condition_t found;
+
+	start("drained", FK_ARCHIVE_ID_NUMBER);
+	node_init(&node);
+	node_boot(&node);
+	node_append_hours(&node, 0, 3);
+	CHECK_RESULT(fk_archive_drain(&archive, &node.logger, 0, 0, NULL), FK_ERR_INVALID_ARGUMENT);
+	CHECK_OK(fk_archive_drain(&archive, &node.logger, 0, 10, &step));
+	CHECK(step.written == 1 && step.more && step.next_seq == 2);
+	posix.on_sync = fail_the_cursors_chip;
+	CHECK_RESULT(fk_archive_drain(&archive, &node.logger, 0, 10, &step), FK_ERR_IO);
+	posix.on_sync = NULL;
+	node.records_chip.failure = 0;
+
+	node_boot(&node);
+	start("drained", FK_ARCHIVE_ID_NUMBER);
+	CHECK_OK(fk_archive_drain(&archive, &node.logger, 0, 10, &step));
+	CHECK(step.written == 0 && step.present == 1 && step.more);
+	CHECK_OK(fk_archive_drain(&archive, &node.logger, 0, 10, &step));
+	CHECK(step.written == 1 && step.lost == 0 && !step.more);
+	CHECK_OK(fk_archive_check(&archive, false, &found));
+	CHECK(found.records == 3 && found.files == 3);
 }
 
 static void call_back_in(void)
@@ -204,6 +238,7 @@ int main(void)
 	RUN(numbers_and_long_payloads_come_back);
 	RUN(old_hours_are_removed_or_moved);
 	RUN(failures_are_named_and_damage_is_reported);
+	RUN(a_drain_passes_over_what_it_wrote_before_a_cut);
 	RUN(misuse_is_refused);
 	CHECK(nftw(directory, remove_entry, 8, FTW_DEPTH | FTW_PHYS) == 0);
 	return check_summary();

@@ -1,5 +1,7 @@
 //! Hourly MessagePack files.
 
+#[cfg(feature = "forward")]
+pub mod drain;
 pub mod error;
 pub mod files;
 pub mod reader;
