@@ -53,6 +53,7 @@ endif()
 flashkeep_feature(CONFIG_FLASHKEEP_LEGACY legacy)
 flashkeep_feature(CONFIG_FLASHKEEP_NEWEST_FIRST newest-first)
 
+include(cmake/archive.cmake)
 include(cmake/forward.cmake)
 
 zephyr_library_sources_ifdef(CONFIG_FLASHKEEP_QUEUE src/queue.c)
