@@ -16,3 +16,12 @@ foreach(half 0 1)
     -device at24c-eeprom,bus=i2c,address=0x5${half},rom-size=65536,drive=half${half}
   )
 endforeach()
+
+function(qemu_eeprom_skip_bus_delays)
+  if(CONFIG_QEMU_TARGET AND CONFIG_I2C_BITBANG)
+    target_sources(app PRIVATE ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/qemu_bus_clock.c)
+    set_property(SOURCE ${ZEPHYR_BASE}/drivers/i2c/i2c_bitbang.c TARGET_DIRECTORY drivers__i2c
+      PROPERTY COMPILE_DEFINITIONS sys_clock_cycle_get_32=qemu_bus_clock)
+  endif()
+endfunction()
+cmake_language(DEFER CALL qemu_eeprom_skip_bus_delays)
