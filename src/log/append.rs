@@ -138,13 +138,12 @@ impl<M: Medium> Log<'_, M> {
             return Ok(());
         }
         match self.write_span() {
-            // A full log must stay readable, or it could never be emptied.
+            // A full log must stay readable, or it could never be emptied. But the next mount may
+            // skip fewer numbers than this one, so readers must not pass them.
             Err(Error::Full) => {
-                self.make_tail_firm();
-                if self.head.at.position > self.frames_limit() {
-                    self.head.tail = Tail::Closed;
-                }
-                self.device.written()
+                self.head.at.next.seq -= u64::from(self.head.skipped);
+                self.head.withheld = true;
+                Ok(())
             }
             outcome => outcome,
         }
@@ -163,6 +162,9 @@ impl<M: Medium> Log<'_, M> {
     }
 
     fn write(&mut self, kind: Kind, encode: Encode<'_>) -> Result<(), Error> {
+        if core::mem::take(&mut self.head.withheld) {
+            self.head.at.next.seq += u64::from(self.head.skipped);
+        }
         for _ in 0..ATTEMPTS + 1 {
             if self.head.tail != Tail::Closed {
                 match self.write_to_head(kind, encode) {
@@ -216,6 +218,7 @@ impl<M: Medium> Log<'_, M> {
         run.finish(output, end, sealed);
         self.device.written()?;
         (self.head.at.position, self.head.frames_end) = (end, end);
+        self.head.skipped = 0;
         self.seals_due = self.seals_due.saturating_sub(1);
         Ok(true)
     }
@@ -262,13 +265,13 @@ impl<M: Medium> Log<'_, M> {
         if core::mem::take(&mut head.stale_after_slot) {
             device.clear_slot(at.id.index, at.slots + 1);
         }
+        let address = device.slot_address(at.id.index, at.slots);
         if core::mem::take(&mut head.rewrites_slot) {
-            // A torn frame of the old slot's run must not vouch for the new slot.
-            device.blank_out_small(head.frames_end, device.seal_size());
+            // The new slot can equal the old, whose frames and seals must not vouch for torn writes.
+            device.blank_out_small(head.frames_end, address.saturating_sub(head.frames_end));
         }
         let end = head.frames_end - device.block_start(at.id.index);
         let slot = &Slot::new(end, start, at.anchor.first.note_for(at.next));
-        let address = device.slot_address(at.id.index, at.slots);
         (at.run, at.slots) = (slot.run(at.anchor.run), at.slots + 1);
         device.write_slot(address, at.anchor.run, slot);
     }

@@ -67,6 +67,11 @@ struct Head {
     last_time: i64,
     /// Where the last frame ends.
     frames_end: u32,
+    /// How many numbers the mount skipped after that frame, while no write has recorded it. During
+    /// the mount, the low bits of the number after that frame.
+    skipped: u32,
+    /// They are taken off the next number until a write is tried again.
+    withheld: bool,
     /// No time in this block steps back.
     in_order: bool,
     /// Without erase: the place after the next slot's may hold a torn slot.

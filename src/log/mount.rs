@@ -59,6 +59,7 @@ impl<M: Medium> Log<'_, M> {
         if self.device.failed || self.head.at.next.seq < passed {
             (self.head.at.next.seq, self.head.tail) = (passed, Tail::Closed);
         }
+        self.head.skipped = (self.head.at.next.seq as u32).wrapping_sub(self.head.skipped);
         found
     }
 
@@ -165,6 +166,7 @@ impl<M: Medium> Log<'_, M> {
     fn replay(&mut self) -> Result<bool, Error> {
         self.window.scratch();
         let (head, codec) = (&mut self.head, &mut self.codec);
+        head.skipped = head.at.next.seq as u32;
         let input = &mut Input::new(&mut self.device, &mut self.window, 0);
         let (walk, found) = (&mut Walk::default(), &mut Replay::default());
         loop {
@@ -235,6 +237,7 @@ impl Replay {
         (head.last_time, head.in_order) = (self.last_time, self.in_order);
         (head.frames_end, self.run_is_empty) = (walk.frame.end, false);
         walk.pass(&mut head.at);
+        head.skipped = head.at.next.seq as u32;
         true
     }
 

@@ -302,7 +302,7 @@ impl<M: Medium> Log<'_, M> {
         head.at.rewind(&self.device);
         (head.last_time, head.frames_end) = (head.at.anchor.time_before, head.at.position);
         (head.stale_after_slot, head.rewrites_slot) = (false, false);
-        (head.in_order, head.tail) = (true, Tail::Firm);
+        (head.in_order, head.tail, head.skipped) = (true, Tail::Firm, 0);
         self.codec.restart(head.last_time);
     }
 
