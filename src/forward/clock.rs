@@ -86,13 +86,18 @@ impl Guard {
             latest: Some(1),
             ..Selection::ALL
         };
+        self.last_good = has_time.then_some(time);
         let current = match first_entry(log, scratch, since)? {
             Some(newest) => newest.flagged,
-            // Entries that followed it and were formatted away have made it stale too.
+            // Entries that followed it and were formatted away have made it stale too. If they
+            // were reclaimed, the newest time may be a flagged one.
+            None if last_time.is_some_and(|time| self.fault(time).is_some()) => true,
             None => seq >= log.status()?.first_seq,
         };
         if current {
-            (self.last_good, self.record) = (has_time.then_some(time), Record::Current);
+            self.record = Record::Current;
+        } else {
+            self.last_good = last_time;
         }
         Ok(())
     }

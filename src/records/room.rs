@@ -51,6 +51,11 @@ impl<M: Medium> Records<'_, M> {
         (room < capacity / 8).then(|| self.best_victim(&Commit::NONE, capacity / 4))?
     }
 
+    /// Makes what can be read now stay so. It writes only if the mount left the tail in doubt.
+    pub(crate) fn confirm(&mut self) -> Result<(), Error> {
+        self.attempt(|store| store.check_unlocked().and_then(|()| store.settle()))
+    }
+
     /// Leaves a tail that a cut may have torn behind, and so decides what it holds.
     pub(super) fn settle(&mut self) -> Result<(), Error> {
         match self.tail.is_firm() {

@@ -65,6 +65,8 @@ impl<'a> Logger<'a> {
             return Err(Error::InvalidArgument);
         }
         (self.started, self.guarded_until, self.day_start) = (false, None, None);
+        // A torn reset flag or clock record could be there at one boot and gone at the next.
+        if_writable(records.confirm())?;
         self.saved_bad_blocks = restore_quarantine(log, records)?;
         let mut life = Life::load(records)?;
         if cfg!(feature = "factory-reset") && life.reset_pending {
