@@ -1,3 +1,12 @@
 //! The guarantees under power cuts, damage and hostile images. See `docs/reliability.md`.
 
+mod brown_out;
+mod damage;
+mod failing_chips;
+mod field_log;
+mod field_records;
+mod hostile;
+mod hostile_images;
+mod recovery;
+mod support;
 mod torture;

@@ -29,7 +29,7 @@ fn assert_cut(report: &Report, operations: &[&str]) {
 
 #[test]
 fn the_log_keeps_what_it_acknowledged() {
-    let report = survive(Subject::Log, None, 50_000);
+    let report = survive(Subject::Log, None, 100_000);
     assert_cut(
         &report,
         &[
@@ -42,6 +42,33 @@ fn the_log_keeps_what_it_acknowledged() {
             "release",
             "settle",
             "wipe",
+        ],
+    );
+}
+
+#[test]
+fn the_record_store_behaves_as_a_map() {
+    let report = survive(Subject::Records, None, 100_000);
+    assert_cut(
+        &report,
+        &["put", "delete", "transaction", "compact", "reset", "format"],
+    );
+}
+
+#[test]
+fn the_logger_keeps_cursors_marks_and_clock_and_resets_all_or_nothing() {
+    let report = survive(Subject::Logger, None, 50_000);
+    assert_cut(
+        &report,
+        &[
+            "append",
+            "cursor",
+            "factory reset",
+            "gc",
+            "mark pushed",
+            "prepare",
+            "start",
+            "upload",
         ],
     );
 }

@@ -3,6 +3,7 @@
 use flashkeep::medium::Geometry;
 
 use super::Subject;
+use super::logger::record_blocks;
 use crate::{Faults, Profile, Rng, SimMedium};
 
 /// What the stores run on.
@@ -45,8 +46,16 @@ impl Device {
         };
         let few: u32 = match subject {
             Subject::Log => rng.pick(&[2, 3, 3, 4, 4, 5]),
+            Subject::Records => rng.pick(&[2, 2, 3, 3, 4, 8]),
+            Subject::Logger => rng.pick(&[2, 3, 5]),
         };
         let blocks = if rng.one_in(16) { many } else { few.min(many) };
+        let blocks = blocks
+            + if subject == Subject::Logger {
+                record_blocks(&shape)
+            } else {
+                0
+            };
         let geometry = Geometry {
             size: blocks * shape.block_size,
             ..shape

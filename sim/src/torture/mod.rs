@@ -5,6 +5,8 @@
 
 mod device;
 mod log;
+mod logger;
+mod records;
 mod rig;
 mod schedule;
 
@@ -23,16 +25,22 @@ use rig::Rig;
 pub enum Subject {
     /// The log: appends, batches, blobs, format, release, prepare, settle, wipe and readers.
     Log,
+    /// The record store: puts, deletes, transactions, compaction, reset and format.
+    Records,
+    /// The logger on both stores: cursors, pushed days, garbage collection and factory reset.
+    Logger,
 }
 
 impl Subject {
     /// Every subject.
-    pub const ALL: [Self; 1] = [Self::Log];
+    pub const ALL: [Self; 3] = [Self::Log, Self::Records, Self::Logger];
 
     /// The name on the command line.
     pub const fn name(self) -> &'static str {
         match self {
             Self::Log => "log",
+            Self::Records => "records",
+            Self::Logger => "logger",
         }
     }
 }
@@ -139,7 +147,13 @@ fn run_case(config: &Config, seed: u64, report: Report, traced: bool) -> Result<
     let device = config
         .device
         .unwrap_or(Device::Profile(rng.pick(&Profile::ALL)));
-    let often = Subject::ALL;
+    let often = [
+        Subject::Log,
+        Subject::Log,
+        Subject::Records,
+        Subject::Records,
+        Subject::Logger,
+    ];
     let subject = config.subject.unwrap_or(rng.pick(&often));
     let failure = |message, trace| Failure {
         seed,
@@ -153,6 +167,8 @@ fn run_case(config: &Config, seed: u64, report: Report, traced: bool) -> Result<
     let rig = Rig::new(chip, device.name(), report, traced);
     let verdict = catch_unwind(AssertUnwindSafe(|| match subject {
         Subject::Log => schedule::run::<log::LogOracle>(&rig, &mut rng),
+        Subject::Records => schedule::run::<records::RecordsOracle>(&rig, &mut rng),
+        Subject::Logger => schedule::run::<logger::LoggerOracle>(&rig, &mut rng),
     }));
     let Err(cause) = verdict.unwrap_or_else(|panic| Err(panic_text(&*panic))) else {
         let mut report = rig.into_report();

@@ -79,6 +79,11 @@ impl Rig {
         self.report.borrow().cuts
     }
 
+    /// Cuts and I/O errors so far.
+    pub fn mishaps(&self) -> u64 {
+        self.cuts() + self.report.borrow().io_errors
+    }
+
     pub fn writes(&self) -> u64 {
         self.chip.borrow().counters().writes()
     }

@@ -3,8 +3,11 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+use flashkeep::log::{Log, LogStatus};
+use flashkeep::medium::Medium;
+
 use super::workload::Written;
-use crate::torture::rig::{Verdict, ensure};
+use crate::torture::rig::{Rig, Verdict, ensure};
 
 /// An entry whose commit returned success.
 #[derive(Clone, Debug)]
@@ -27,6 +30,7 @@ struct Doubt {
 #[derive(Clone, Debug)]
 pub struct Ledger {
     blocks: u64,
+    bad_blocks: u64,
     blocks_opened: u64,
     pub acknowledged: VecDeque<Acknowledged>,
     doubts: Vec<Doubt>,
@@ -41,9 +45,10 @@ pub struct Ledger {
 }
 
 impl Ledger {
-    pub fn new(blocks: u32) -> Self {
+    pub fn new(blocks: u32, bad_blocks: u32) -> Self {
         Self {
             blocks: blocks.into(),
+            bad_blocks: bad_blocks.into(),
             blocks_opened: 0,
             acknowledged: VecDeque::new(),
             doubts: Vec::new(),
@@ -54,13 +59,19 @@ impl Ledger {
         }
     }
 
-    /// Follows the ring, and forgets what it overwrote long ago: that must never return.
-    pub fn advance(&mut self, blocks_opened: u64) {
+    /// Asks how far the ring has come. `None` means that the power was cut.
+    pub fn follow<M: Medium>(&mut self, rig: &Rig, log: &mut Log<M>) -> Verdict<Option<LogStatus>> {
+        let status = rig.insist("status", || log.status())?;
+        Ok(status.inspect(|status| self.advance(status.blocks_opened)))
+    }
+
+    /// Forgets what the ring overwrote long ago: that must never return.
+    fn advance(&mut self, blocks_opened: u64) {
         if blocks_opened <= self.blocks_opened {
             return;
         }
         self.blocks_opened = blocks_opened;
-        let oldest = blocks_opened.saturating_sub(self.blocks + 1);
+        let oldest = blocks_opened.saturating_sub(self.blocks + self.bad_blocks + 1);
         while self
             .acknowledged
             .front()
@@ -71,9 +82,9 @@ impl Ledger {
         self.doubts.retain(|doubt| doubt.block >= oldest);
     }
 
-    /// The ring may take the one block that it needs next, and no other.
+    /// The ring may take the one block that it needs next, a bad one before it, and no other.
     pub fn must_keep(&self, entry: &Acknowledged) -> bool {
-        let in_ring = self.blocks_opened + 1 < entry.block + self.blocks;
+        let in_ring = self.blocks_opened + self.bad_blocks + 1 < entry.block + self.blocks;
         let held = self.held_from.is_some_and(|seq| entry.seq >= seq);
         (in_ring || held) && entry.seq >= self.released_below
     }
@@ -123,6 +134,10 @@ impl Ledger {
             block,
             entries: entries.into(),
         });
+    }
+
+    pub fn unused_from(&self) -> u64 {
+        self.unused_from
     }
 
     /// The numbers below `seq` were handed to a consumer.

@@ -8,18 +8,20 @@ use flashkeep::Error;
 use flashkeep::log::{Channel, ChannelState, Log, LogStatus, Reader, Selection};
 
 use super::rig::{Rig, Verdict, ensure};
-use super::schedule::{Boot, Oracle};
+use super::schedule::{Boot, Oracle, excuse_blank};
 use crate::Rng;
-use audit::{Reading, audit};
-use ledger::Ledger;
-use workload::{Body, CHANNELS, Sensors, Written};
+use audit::Reading;
+pub(super) use audit::audit;
+pub(super) use ledger::Ledger;
+use workload::{Body, Written};
+pub(super) use workload::{CHANNELS, Sensors};
 
 #[derive(Clone)]
 pub(super) struct LogOracle {
     ledger: Ledger,
     sensors: Sensors,
     verify: bool,
-    /// Once a mount has succeeded, the medium may never again pass for blank.
+    /// Once a format or a commit has returned, the medium may never again pass for blank.
     formatted: bool,
     /// No write was interrupted since the last acknowledged entry.
     clean: bool,
@@ -36,7 +38,7 @@ struct Session<'a> {
 impl Oracle for LogOracle {
     fn new(rig: &Rig, rng: &mut Rng) -> Self {
         Self {
-            ledger: Ledger::new(rig.geometry.blocks()),
+            ledger: Ledger::new(rig.geometry.blocks(), 0),
             sensors: Sensors::new(),
             verify: rng.one_in(4),
             formatted: false,
@@ -47,13 +49,14 @@ impl Oracle for LogOracle {
     fn boot(&mut self, rig: &Rig, boot: Boot) -> Verdict {
         let mut channels = [ChannelState::NEW; CHANNELS];
         let log = Log::new(rig, &mut channels);
-        Session {
+        let verdict = Session {
             oracle: self,
             rig,
             log,
             rng: Rng::new(boot.seed),
         }
-        .run(boot)
+        .run(boot);
+        excuse_blank(verdict, self.formatted)
     }
 
     fn needs_rest(&self) -> bool {
@@ -101,17 +104,14 @@ impl Session<'_> {
             "a clean mount wrote"
         );
         if mounted.is_some() {
+            self.oracle.formatted |= self.rig.writes() > writes;
             self.status()?;
         }
         Ok(())
     }
 
     fn status(&mut self) -> Verdict<Option<LogStatus>> {
-        let status = self.rig.insist("status", || self.log.status())?;
-        if let Some(status) = &status {
-            self.oracle.ledger.advance(status.blocks_opened);
-        }
-        Ok(status)
+        self.oracle.ledger.follow(self.rig, &mut self.log)
     }
 
     fn check(&mut self) -> Verdict {

@@ -1,0 +1,95 @@
+//! Corners of recovery that the torture reaches only now and then.
+
+use flashkeep::Error;
+use flashkeep::log::Selection;
+use flashkeep_sim::{Profile, Rng};
+
+use crate::support::*;
+
+#[test]
+fn cuts_in_the_first_format_never_make_a_medium_look_foreign() {
+    for (profile, seed) in each_profile(0..400) {
+        let (mut chip, mut rng) = (small_chip(profile, 3), Rng::new(seed));
+        for _ in 0..5 {
+            chip.power_on();
+            chip.cut_after(rng.below(3), rng.next_u64());
+            let outcome = with_log(&mut chip, |log| {
+                log.mount_or_format()?;
+                log.append(1, &samples_at(1))
+            });
+            assert!(
+                matches!(outcome, Ok(_) | Err(Error::Io)),
+                "{outcome:?} on {profile}, seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn newest_first_finds_an_entry_that_follows_an_empty_block() {
+    let mut chip = small_chip(Profile::Nrf52, 4);
+    with_log(&mut chip, |log| {
+        log.format().unwrap();
+        while log.status().unwrap().used_blocks == 1 {
+            log.confirm().unwrap();
+        }
+        let mut history = History::default();
+        history.append_many(log, 1);
+        while log.status().unwrap().used_blocks == 2 {
+            log.confirm().unwrap();
+        }
+        history.append_many(log, 1);
+        let selection = Selection {
+            from: 1000,
+            newest_first: true,
+            ..Selection::ALL
+        };
+        assert_eq!(read(log, selection).entries, [(2, 2000), (1, 1000)]);
+    });
+}
+
+#[test]
+fn the_latest_entry_is_found_after_a_commit_that_wavers() {
+    for seed in 0..1000 {
+        let (mut chip, mut history) = (small_chip(Profile::Nrf52, 2), History::default());
+        with_log(&mut chip, |log| {
+            log.format().unwrap();
+            history.append_many(log, 3);
+            log.medium_mut().cut_after(0, seed);
+            history.append(log).unwrap_err();
+        });
+        let seq = boot_log(&mut chip, |log| history.append(log).unwrap());
+        for _ in 0..8 {
+            let latest = Selection {
+                latest: Some(1),
+                ..Selection::ALL
+            };
+            let found = boot_log(&mut chip, |log| read(log, latest));
+            assert_eq!(found.entries, [(seq, 5000)], "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_full_log_shows_no_number_that_a_later_boot_may_give_out() {
+    for (profile, seed) in each_profile(0..100) {
+        let (mut chip, mut rng, mut shown) = (small_chip(profile, 2), Rng::new(seed), 0);
+        let mut history = History::default();
+        with_log(&mut chip, |log| log.format().unwrap());
+        for _ in 0..40 {
+            boot_log(&mut chip, |log| {
+                log.set_keep_from(Some(1));
+                log.medium_mut().cut_after(rng.below(4), rng.next_u64());
+                if let Ok((next_seq, _)) = log.settle().and_then(|()| log.tip()) {
+                    shown = shown.max(next_seq);
+                    let _ = history.append(log);
+                }
+            });
+        }
+        let seq = boot_log(&mut chip, |log| history.append(log).unwrap());
+        assert!(
+            seq >= shown,
+            "{seq} after {shown} on {profile}, seed {seed}"
+        );
+    }
+}
