@@ -90,6 +90,7 @@ fn sniff(head: &[u8]) -> Result<Option<&'static Encoding>> {
             .count()
     };
     let (even, odd) = (zeros_at(0), zeros_at(1));
+    let padding = head.iter().rev().take_while(|&&byte| byte == 0).count();
     match head {
         [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => refuse("a workbook or a ZIP file"),
         [0x1F, 0x8B, ..] => refuse("a gzip file"),
@@ -97,7 +98,7 @@ fn sniff(head: &[u8]) -> Result<Option<&'static Encoding>> {
         _ if Encoding::for_bom(head).is_some() || even + odd == 0 => Ok(None),
         _ if odd > head.len() / 4 && even < odd / 8 => Ok(Some(UTF_16LE)),
         _ if even > head.len() / 4 && odd < even / 8 => Ok(Some(UTF_16BE)),
-        _ if even + odd > head.len() / 64 => refuse("binary data"),
+        _ if even + odd - padding > head.len() / 64 => refuse("binary data"),
         _ => Ok(None),
     }
 }
@@ -123,8 +124,9 @@ impl Lines<'_> {
             return Ok(None);
         }
         let line = std::str::from_utf8(&self.bytes).map(|line| {
-            // Joined files have a byte-order mark in the middle, and DOS ends a file with Ctrl-Z.
-            line.trim_matches(['\u{FEFF}', '\x1A']).into()
+            // Joined files have a byte-order mark in the middle, DOS ends a file with Ctrl-Z, and
+            // a logger that loses power leaves zeros.
+            line.trim_matches(['\u{FEFF}', '\x1A', '\0']).into()
         });
         Ok(Some(line.unwrap_or_else(|_| {
             self.first_legacy_line.get_or_insert(self.number);

@@ -72,6 +72,7 @@ impl Meaning {
             decimal: decimals.finish()?,
             date_order: date_order.or(args.date_order),
             utc_offset: args.utc_offset.or(header_zone),
+            start: args.start.unwrap_or(0),
         };
         Ok(Self {
             shape,
@@ -101,7 +102,15 @@ impl Meaning {
         let expected = self.shape.columns.len();
         if row.width() > expected || row.len() < self.shape.fewest_cells {
             let found = Count(row.len() as u64, "cell");
-            return Err(format!("{found}, where the table has {expected} columns"));
+            let is_first = row.line == self.shape.sample[0].line;
+            let hint = if is_first {
+                "; --separator and --header-line say how to read it"
+            } else {
+                ""
+            };
+            return Err(format!(
+                "{found}, where the table has {expected} columns{hint}"
+            ));
         }
         samples.clear();
         for (column, &channel) in self.columns.iter().zip(channels) {

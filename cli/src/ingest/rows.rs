@@ -47,6 +47,21 @@ impl Row {
         first.starts_with('#') && !is_spreadsheet_error || first.starts_with("```")
     }
 
+    /// Blanks also stand inside a time of day, before `PM` or the zone.
+    fn push_word(&mut self, word: &str) {
+        let is_suffix = ["am", "pm", "utc", "gmt"]
+            .iter()
+            .any(|suffix| suffix.eq_ignore_ascii_case(word));
+        match self.cells.last_mut() {
+            Some(last) if is_suffix && self.text[last.clone()].contains(':') => {
+                self.text.extend([" ", word]);
+                last.end = self.text.len();
+            }
+            _ if word.is_empty() => {}
+            _ => self.push(word),
+        }
+    }
+
     fn push(&mut self, cell: &str) {
         // After `, ` the CSV parser takes quotes for text.
         let cell = cell.trim();
@@ -89,9 +104,10 @@ impl<'a> Rows<'a> {
             self.row.cells.clear();
             let mut start = 0;
             for &end in &self.ends[..count] {
-                if end > start || self.separator != Separator::Space {
-                    self.row
-                        .push(&String::from_utf8_lossy(&self.unquoted[start..end]));
+                let cell = String::from_utf8_lossy(&self.unquoted[start..end]);
+                match self.separator {
+                    Separator::Space => self.row.push_word(&cell),
+                    _ => self.row.push(&cell),
                 }
                 start = end;
             }

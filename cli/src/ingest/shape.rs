@@ -171,10 +171,12 @@ fn first_data_row(rows: &[Row], header_line: Option<u64>) -> Option<usize> {
         .collect();
     let key = kinds.iter().position(|kind| kind.is_datum())?;
     let is_like = |row: &Row| {
-        let has_text_for =
-            |index| kinds[index] == Kind::Date && Kind::of(row.cell(index)) == Kind::Text;
+        let lacks_date = |index| {
+            kinds[index] == Kind::Date
+                && matches!(Kind::of(row.cell(index)), Kind::Text | Kind::Number)
+        };
         Kind::of(row.cell(key)).is_datum()
-            && !(0..width).any(has_text_for)
+            && !(0..width).any(lacks_date)
             && row.width() >= width.min(2)
     };
     let is_first = |row| is_candidate(row) && (header_line.is_some() || is_like(row));

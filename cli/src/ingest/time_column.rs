@@ -16,7 +16,7 @@ use crate::time::{DAY, SECOND};
 const LIKELY_DATES: std::ops::Range<i64> = -25_567 * DAY..47_482 * DAY;
 
 /// Prefers dates, then a date in parts, then a count from the start of a recording.
-pub fn detect(shape: &Shape) -> Result<Vec<&Column>> {
+pub fn detect(shape: &Shape, has_start: bool) -> Result<Vec<&Column>> {
     if let Some(date) = single(shape, dated(shape))? {
         let lacks_clock = date.kind == Kind::Date
             && first_moment(shape, date).is_some_and(|moment| moment.clock.is_none());
@@ -49,21 +49,25 @@ pub fn detect(shape: &Shape) -> Result<Vec<&Column>> {
             return Ok(vec![column]);
         }
     }
-    let has_clock = shape
-        .columns
-        .iter()
-        .any(|column| column.kind == Kind::Clock);
-    Err(Failure::data(format!(
-        "line {}: {}no time column among {}\n\
-         --time-column names it; --start and --interval give times to rows that have none",
-        shape.header.as_ref().unwrap_or(&shape.sample[0]).line,
-        if has_clock {
-            "a time of day but no date: "
-        } else {
-            ""
-        },
-        column::list(shape.columns.iter()),
-    )))
+    let clocks = matching(shape, &|column| column.kind == Kind::Clock);
+    let cause = match clocks.first() {
+        Some(_) if has_start => return Ok(single(shape, clocks)?.into_iter().collect()),
+        Some(clock) => format!(
+            "column {} has a time but no date; --start DATE gives it",
+            excerpt(&clock.label)
+        ),
+        None => format!(
+            "no time column among {}\n--time-column names it; --start and --interval give times to rows that have none",
+            column::list(shape.columns.iter())
+        ),
+    };
+    let line = shape.header.as_ref().unwrap_or(&shape.sample[0]).line;
+    Err(Failure::data(format!("line {line}: {cause}")))
+}
+
+/// Whether a column holds dates or Unix times.
+pub fn is_dated(shape: &Shape, column: &Column) -> bool {
+    column.kind == Kind::Date || time_names::is_unix_time(column, &shape.sample)
 }
 
 fn matching<'a>(shape: &'a Shape, test: &dyn Fn(&Column) -> bool) -> Vec<&'a Column> {
@@ -77,12 +81,10 @@ fn first_moment(shape: &Shape, column: &Column) -> Option<Moment> {
         .find_map(|row| Moment::parse(row.cell(column.index)))
 }
 
-/// The best of the columns that hold dates or Unix times.
+/// The best of the dated columns.
 fn dated(shape: &Shape) -> Vec<&Column> {
     let sample = &shape.sample;
-    let mut found = matching(shape, &|column| {
-        column.kind == Kind::Date || time_names::is_unix_time(column, sample)
-    });
+    let mut found = matching(shape, &|column| is_dated(shape, column));
     let is_named = |column: &Column| time_names::is_time(&column.label);
     let needs_no_zone = |column: &Column| {
         let has_offset = |moment: Moment| matches!(moment.zone(), Zone::Offset(_));
@@ -232,7 +234,7 @@ pub fn unit(column: &Column, shape: &Shape, args: &CsvArgs) -> Result<TimeUnit> 
         )));
     }
     output::note(format!(
-        "column {name} is read as seconds since 1970; --time-unit gives another unit"
+        "column {name} is read as seconds; --time-unit gives another unit, and --start what it counts from"
     ));
     Ok(TimeUnit::S)
 }

@@ -5,7 +5,7 @@ use super::column::{self, Column};
 use super::options::{CsvArgs, Decimal, TimeUnit};
 use super::rows::Row;
 use super::shape::Shape;
-use super::time_column::{detect, unit};
+use super::time_column::{detect, is_dated, unit};
 use super::time_names::PARTS;
 use crate::failure::{Failure, Result};
 use crate::time::clock::Clock;
@@ -24,10 +24,10 @@ pub enum TimeSource {
     Date(usize, Option<usize>),
     /// Year, month, day, and as many of hour, minute and second as there are.
     Parts(Vec<usize>),
-    Counted {
-        start: i64,
-        interval: i64,
-    },
+    /// A time of day, or the time since the start.
+    Clock(usize),
+    /// No column: the rows are this far apart.
+    Counted(i64),
 }
 
 /// How the whole file spells things.
@@ -36,12 +36,14 @@ pub struct Conventions {
     pub decimal: Decimal,
     pub date_order: Option<DateOrder>,
     pub utc_offset: Option<i64>,
+    /// Where times without a date count from.
+    pub start: i64,
 }
 
 impl TimeSource {
     pub fn find(shape: &Shape, args: &CsvArgs) -> Result<Self> {
-        if let (Some(start), Some(interval)) = (args.start, args.interval) {
-            return Ok(Self::Counted { start, interval });
+        if let Some(interval) = args.interval {
+            return Ok(Self::Counted(interval));
         }
         let named = args
             .time_column
@@ -49,9 +51,19 @@ impl TimeSource {
             .map(|name| column::find(&shape.columns, name));
         let mut columns: Vec<_> = named.collect::<Result<_>>()?;
         if columns.is_empty() {
-            columns = detect(shape)?;
+            columns = detect(shape, args.start.is_some())?;
+        }
+        if let Some(dated) = columns
+            .iter()
+            .find(|column| args.start.is_some() && is_dated(shape, column))
+        {
+            let name = column::excerpt(&dated.label);
+            return Err(Failure::data(format!(
+                "column {name} has dates, so --start takes --interval or is not needed"
+            )));
         }
         Ok(match columns[..] {
+            [only] if only.kind == Kind::Clock && args.start.is_some() => Self::Clock(only.index),
             [only] if only.kind == Kind::Number => {
                 Self::Number(only.clone(), unit(only, shape, args)?)
             }
@@ -67,10 +79,10 @@ impl TimeSource {
     pub fn columns(&self) -> Vec<usize> {
         match self {
             Self::Number(column, _) => vec![column.index],
-            Self::Date(column, None) => vec![*column],
+            Self::Date(column, None) | Self::Clock(column) => vec![*column],
             Self::Date(date, Some(clock)) => vec![*date, *clock],
             Self::Parts(columns) => columns.clone(),
-            Self::Counted { .. } => Vec::new(),
+            Self::Counted(_) => Vec::new(),
         }
     }
 
@@ -92,6 +104,7 @@ impl TimeSource {
             decimal,
             date_order,
             utc_offset,
+            start,
         } = conventions;
         let time = match *self {
             Self::Number(ref column, unit) => {
@@ -110,10 +123,10 @@ impl TimeSource {
                     .map(|&column| cell::number(row.cell(column), decimal));
                 from_parts(parts)? - utc_offset.unwrap_or(0)
             }
-            Self::Counted { start, interval } => {
-                start.checked_add(ordinal.checked_mul(interval)?)?
-            }
+            Self::Clock(column) => Clock::parse(row.cell(column))?.in_utc(None)?,
+            Self::Counted(interval) => ordinal.checked_mul(interval)?,
         };
+        let time = time.checked_add(start)?;
         CALENDAR.contains(&time).then_some(time)
     }
 }

@@ -74,6 +74,7 @@ fn line_ends() {
     }
     assert_clean(CLEAN.trim_end());
     assert_clean(format!("{CLEAN}\x1A"));
+    assert_clean(format!("{CLEAN}\0\0\0\0"));
 }
 
 #[test]
@@ -91,6 +92,11 @@ fn separators_and_decimal_commas() {
             .replace("1013", "1.013"),
     );
     let filled = CLEAN.replace(",\n", ",NA\n");
+    let halves = with_times(
+        "Date,Time",
+        ["3/13/25 9:05 AM", "3/13/25 9:40:30 PM", "3/14/25 12:00 AM"],
+    );
+    assert_clean(halves.replace(",\n", ",NA\n").replace(',', " "));
     assert_clean(filled.replace(',', " "));
     assert_clean(
         filled
@@ -117,6 +123,7 @@ fn titles_remarks_and_empty_rows() {
         "Trial 7",
         "Trial 7,,\n,,",
         "sep=,",
+        "latitude,longitude,height\n52.5,13.4,38.0\n",
         "# logger 12, 5 min",
         "Exported,2025-03-15 10:00\nSerial,4711\n",
     ] {
@@ -360,6 +367,12 @@ fn times_that_take_a_flag() {
             "time",
             ["45729.3784722222", "45729.903125", "45730"],
         ),
+        (
+            "--start 2025-03-13T09:05",
+            "Time (s)",
+            ["0", "45330", "53700"],
+        ),
+        ("--start 2025-03-13", "clock", ["9:05", "21:40:30", "24:00"]),
         (
             "--date-order ymd",
             "time",

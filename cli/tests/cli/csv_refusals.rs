@@ -47,6 +47,12 @@ fn the_flag_that_a_refusal_names_settles_it() {
             first,
         ),
         (
+            "time,t\n00:00:00,1.5\n",
+            "line 1: column \"time\" has a time but no date",
+            "--start 2025-02-01",
+            first,
+        ),
+        (
             "t,n\n1.5,1738368000\n",
             "line 1: no time column",
             "--time-column n",
