@@ -117,23 +117,27 @@ impl Damage {
         let size = geometry.block_size as usize;
         let bytes = &log.medium_mut().bytes()[next * size..][..size];
         let frames = flashkeep::HEADER_SIZE.next_multiple_of(geometry.write_unit.into());
+        // A mount that ends in a closed block skips the numbers that another could hold.
+        let is_closed = end_seq - last.first_seq >= 8 * u64::from(geometry.block_size);
         let is_written = bytes[frames..].iter().any(|&byte| byte != geometry.blank);
         let was_blank = self.blocks[newest].lap == 0 && next > newest;
-        if !is_written || identify(bytes).is_some() {
-            return Ok(());
-        }
-        let what = format!(
+        let newest = format!(
             "the newest entries, from sequence number {}, lost to damage",
             last.first_seq
         );
-        if was_blank {
+        if !is_closed || !is_written || identify(bytes).is_some() {
+            let first = last.first_seq;
+            self.doubt = Some(format!(
+                "the last commit, at sequence number {first}, is left out: either a power cut interrupted it, or it is damaged"
+            ));
+        } else if was_blank {
             self.losses.push(Loss {
                 blocks: vec![next],
-                what,
+                what: newest,
             });
         } else {
             self.doubt = Some(format!(
-                "block {next} has no header: either a power cut while it was being reused, or {what}"
+                "block {next} has no header: either a power cut while it was being reused, or {newest}"
             ));
         }
         self.interruptions.pop();

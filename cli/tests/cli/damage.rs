@@ -99,6 +99,22 @@ fn a_newest_header_lost_over_old_data_may_also_be_a_cut() {
 }
 
 #[test]
+fn a_last_commit_that_fails_its_checksum_is_not_dropped_in_silence() {
+    let desk = Desk::with_rows(&readings(0..20));
+    let end = desk
+        .read("node.img")
+        .iter()
+        .rposition(|&byte| byte != 0xFF)
+        .unwrap();
+    spoil(&desk, end..end + 1);
+    let export = desk
+        .run("export node.img --time unix")
+        .ok()
+        .says(&["sequence number 20", "either a power cut"]);
+    assert_eq!(export.out, readings(0..19));
+}
+
+#[test]
 fn one_wrong_byte_in_a_header_is_reported_but_costs_nothing() {
     let desk = Desk::with_rows(&readings(0..900));
     spoil(

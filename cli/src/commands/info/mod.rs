@@ -186,7 +186,7 @@ impl LogInfo {
             losses: damage.losses.len(),
             days,
             statistics: Statistics::measure(log, &mut scratch, delivery)?,
-            cursors: (0..MAX_CURSORS as u8)
+            cursors: (0..MAX_CURSORS)
                 .filter_map(|id| Some((id, delivery.cursor(id)?.seq)))
                 .collect(),
             health: None,
