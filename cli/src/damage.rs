@@ -128,7 +128,8 @@ impl Damage {
         if !is_closed || !is_written || identify(bytes).is_some() {
             let first = last.first_seq;
             self.doubt = Some(format!(
-                "the last commit, at sequence number {first}, is left out: either a power cut interrupted it, or it is damaged"
+                "the last commit, at sequence number {first}, is left out: \
+                 either a power cut interrupted it, or it is damaged"
             ));
         } else if was_blank {
             self.losses.push(Loss {

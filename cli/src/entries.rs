@@ -84,6 +84,43 @@ pub fn walk(
     })
 }
 
+/// Gives every match of an oldest-first query in reverse. To go backwards in little memory the
+/// engine decodes each block many times; this reverses stretches in RAM instead.
+pub fn walk_reversed(
+    log: &mut HostLog,
+    query: &Query,
+    mut take: impl FnMut(&Entry) -> Result,
+) -> Result {
+    const STRETCH: u64 = 4096;
+    let (status, mut stretch) = (log.status()?, *query);
+    let first = query.selection.first_seq.max(status.first_seq);
+    let mut end = query.selection.end_seq.min(status.next_seq);
+    while first < end {
+        let start = end.saturating_sub(STRETCH).max(first);
+        (stretch.selection.first_seq, stretch.selection.end_seq) = (start, end);
+        let mut held = Vec::new();
+        walk(log, &stretch, |entry| {
+            let blob = match entry.body {
+                Body::Blob { tag, bytes } => Some((tag, bytes.to_vec())),
+                Body::Group(_) => None,
+            };
+            held.push((entry.seq, entry.stamp, entry.samples().to_vec(), blob));
+            Ok(())
+        })?;
+        for &(seq, stamp, ref samples, ref blob) in held.iter().rev() {
+            let body = blob
+                .as_ref()
+                .map_or(Body::Group(samples), |&(tag, ref bytes)| Body::Blob {
+                    tag,
+                    bytes,
+                });
+            take(&Entry { seq, stamp, body })?;
+        }
+        end = start;
+    }
+    Ok(())
+}
+
 /// Says which numbers are missing and why. `end_seq` is exclusive.
 pub fn describe_gap(first_seq: u64, end_seq: u64, entries: Option<u32>, cause: GapCause) -> String {
     let numbers = numbers(first_seq, end_seq);

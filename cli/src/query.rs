@@ -12,13 +12,16 @@ const HEADING: &str = "Choosing entries";
 #[derive(clap::Args)]
 pub struct RangeArgs {
     /// The first time, inclusive: ISO 8601 (UTC unless it has a zone) or Unix seconds
-    #[arg(long, value_name = "TIME", value_parser = time::parse, allow_negative_numbers = true, help_heading = HEADING)]
+    #[arg(long, value_name = "TIME", value_parser = time::parse, allow_negative_numbers = true)]
+    #[arg(help_heading = HEADING)]
     from: Option<i64>,
     /// The end, exclusive
-    #[arg(long, value_name = "TIME", value_parser = time::parse, allow_negative_numbers = true, help_heading = HEADING)]
+    #[arg(long, value_name = "TIME", value_parser = time::parse, allow_negative_numbers = true)]
+    #[arg(help_heading = HEADING)]
     to: Option<i64>,
     /// The UTC day of this date or time
-    #[arg(long, value_name = "DATE", value_parser = time::parse, conflicts_with_all = ["from", "to"], help_heading = HEADING)]
+    #[arg(long, value_name = "DATE", value_parser = time::parse)]
+    #[arg(conflicts_with_all = ["from", "to"], help_heading = HEADING)]
     day: Option<i64>,
 }
 
@@ -73,7 +76,8 @@ pub struct QueryArgs {
     #[arg(long = "where", value_name = "CONDITION", help_heading = HEADING)]
     conditions: Vec<String>,
     /// Only every Nth entry
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), help_heading = HEADING)]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(help_heading = HEADING)]
     every: Option<u32>,
     /// Only groups of measurements, or only blobs
     #[arg(long, value_name = "KIND", help_heading = HEADING)]
@@ -82,7 +86,8 @@ pub struct QueryArgs {
     #[arg(long, conflicts_with = "only", help_heading = HEADING)]
     tag: Option<u8>,
     /// Go on where the same query with --limit stopped
-    #[arg(long, value_name = "TOKEN", value_parser = |text: &str| PageToken::parse(text.as_bytes()), help_heading = HEADING)]
+    #[arg(long, value_name = "TOKEN")]
+    #[arg(value_parser = |text: &str| PageToken::parse(text.as_bytes()), help_heading = HEADING)]
     page: Option<PageToken>,
 }
 

@@ -29,7 +29,8 @@ pub struct Args {
     #[command(flatten)]
     csv: CsvArgs,
     /// Commit this many rows together; a batch too large for a block is split, with a warning
-    #[arg(long, value_name = "GROUPS", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "GROUPS", default_value_t = 1)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     batch: u32,
     /// What to do with a row dated before the one ahead of it, or before the log's last entry
     #[arg(long, value_name = "POLICY", value_enum, default_value_t = Backwards::Refuse)]

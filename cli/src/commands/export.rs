@@ -34,10 +34,12 @@ pub struct Args {
     #[command(flatten)]
     print: PrintArgs,
     /// Print the count, minimum, maximum and mean of --channel or --field for each interval, such as 1h
-    #[arg(long, value_name = "INTERVAL", value_parser = time::parse_interval, requires = "subject", conflicts_with_all = ["page", "newest_first", "seq"])]
+    #[arg(long, value_name = "INTERVAL", value_parser = time::parse_interval)]
+    #[arg(requires = "subject", conflicts_with_all = ["page", "newest_first", "seq"])]
     summary: Option<i64>,
     /// The top-level field of JSON blobs that --summary sums up
-    #[arg(long, value_name = "NAME", value_parser = |name: &str| FieldName::new(name.as_bytes()), requires = "summary")]
+    #[arg(long, value_name = "NAME")]
+    #[arg(value_parser = |name: &str| FieldName::new(name.as_bytes()), requires = "summary")]
     field: Option<FieldName>,
     #[command(flatten)]
     query: QueryArgs,
@@ -46,7 +48,11 @@ pub struct Args {
 pub fn run(args: &Args, meter: &mut Meter) -> Result {
     let mut image = Image::open(&args.image)?;
     let names = Names::of(&mut image);
-    let query = args.query.query(&names)?;
+    let mut query = args.query.query(&names)?;
+    let takes_every_match = query.limit.or(query.selection.latest).is_none()
+        && query.page.is_none()
+        && query.every == 1;
+    let reversed = takes_every_match && std::mem::take(&mut query.selection.newest_first);
     // Finding the columns is part of the look-up of names, which `--io-stats` leaves out.
     let tally = image.with_log(&mut Meter::default(), |log| preview(log, &query))?;
     image.with_log(meter, |log| match args.summary {
@@ -59,7 +65,7 @@ pub fn run(args: &Args, meter: &mut Meter) -> Result {
                 .expect("clap requires one");
             print_summary(log, query, subject, interval, &tally, &args.print)
         }
-        None => print_entries(log, &query, &names, &tally, &args.print),
+        None => print_entries(log, &query, reversed, &names, &tally, &args.print),
     })
 }
 
@@ -109,6 +115,7 @@ fn preview(log: &mut HostLog, query: &Query) -> Result<Tally> {
 fn print_entries(
     log: &mut HostLog,
     query: &Query,
+    reversed: bool,
     names: &Names,
     tally: &Tally,
     print: &PrintArgs,
@@ -122,10 +129,14 @@ fn print_entries(
         true => ProgressBar::hidden(),
         false => output::progress("exporting", tally.entries()),
     };
-    entries::walk(log, query, |entry| {
+    let take = |entry: &Entry| {
         progress.inc(1);
         Ok(printer.print(entry)?)
-    })?;
+    };
+    match reversed {
+        true => entries::walk_reversed(log, query, take)?,
+        false => drop(entries::walk(log, query, take)?),
+    }
     progress.finish_and_clear();
     Ok(printer.finish()?)
 }

@@ -31,7 +31,8 @@ pub struct Args {
     #[command(flatten)]
     device: DeviceArgs,
     /// Commit this many rows together
-    #[arg(long, value_name = "GROUPS", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "GROUPS", default_value_t = 1)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     batch: u32,
     /// The time between rows in the field, such as 10m [default: the sample's mean]
     #[arg(long, value_name = "INTERVAL", value_parser = time::parse_interval)]
@@ -230,7 +231,12 @@ pub fn run(args: &Args) -> Result {
             "history_days": history / DAY as f64,
             "endurance_cycles": endurance,
             "wear_out_years": years,
-            "mount": { "reads": mount.reads, "read_bytes": mount.read_bytes, "ms": mount_ms, "bus": bus.name },
+            "mount": {
+                "reads": mount.reads,
+                "read_bytes": mount.read_bytes,
+                "ms": mount_ms,
+                "bus": bus.name,
+            },
         });
         writeln!(out, "{plan:#}")?;
     } else {
@@ -258,8 +264,8 @@ pub fn run(args: &Args) -> Result {
         )?;
         writeln!(
             out,
-            "wear-out  {life}, taking {endurance} cycles and {} every {}",
-            lap.cycles,
+            "wear-out  {life}, at {} every {} out of {endurance}",
+            Count(lap.cycles.into(), "cycle"),
             Span(lap_time)
         )?;
         writeln!(

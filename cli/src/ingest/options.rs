@@ -20,7 +20,13 @@ pub struct CsvArgs {
     #[arg(long, help_heading = HEADING)]
     pub skip_text: bool,
     /// Cells that stand for no sample, besides empty ones and NA
-    #[arg(long, value_name = "VALUE,...", value_delimiter = ',', allow_hyphen_values = true, help_heading = HEADING)]
+    #[arg(
+        long,
+        value_name = "VALUE,...",
+        value_delimiter = ',',
+        allow_hyphen_values = true
+    )]
+    #[arg(help_heading = HEADING)]
     pub missing: Vec<String>,
     /// Leave out rows that cannot be read, and count them
     #[arg(long, help_heading = HEADING)]
@@ -35,13 +41,15 @@ pub struct CsvArgs {
     #[arg(long, value_name = "ORDER", help_heading = HEADING)]
     pub date_order: Option<DateOrder>,
     /// The zone of dates that name none, such as +02:00 [default: the header's, else UTC]
-    #[arg(long, value_name = "OFFSET", value_parser = parse_offset, allow_hyphen_values = true, help_heading = HEADING)]
+    #[arg(long, value_name = "OFFSET", value_parser = parse_offset, allow_hyphen_values = true)]
+    #[arg(help_heading = HEADING)]
     pub utc_offset: Option<i64>,
     /// Where times without a date count from; with --interval, the time of the first row
     #[arg(long, value_name = "TIME", value_parser = crate::time::parse,  help_heading = HEADING)]
     pub start: Option<i64>,
     /// For a file with no time column: the time between rows, such as 10s
-    #[arg(long, value_parser = crate::time::parse_interval, requires = "start", conflicts_with = "time_column", help_heading = HEADING)]
+    #[arg(long, value_parser = crate::time::parse_interval, requires = "start")]
+    #[arg(conflicts_with = "time_column", help_heading = HEADING)]
     pub interval: Option<i64>,
     /// The decimal mark
     #[arg(long, value_name = "MARK", help_heading = HEADING)]

@@ -57,7 +57,8 @@ pub fn detect(shape: &Shape, has_start: bool) -> Result<Vec<&Column>> {
             excerpt(&clock.label)
         ),
         None => format!(
-            "no time column among {}\n--time-column names it; --start and --interval give times to rows that have none",
+            "no time column among {}\n\
+             --time-column names it; --start and --interval give times to rows that have none",
             column::list(shape.columns.iter())
         ),
     };

@@ -142,7 +142,9 @@ impl Names {
         }
         if !new.is_empty() {
             image.records_place().map_err(|failure| {
-                Failure::data(format!("{failure}\nchannel names need one; `flashkeep extract` makes an image that has room for it"))
+                Failure::data(format!(
+                    "{failure}\nchannel names need one; `flashkeep extract` makes room for it"
+                ))
             })?;
             image.with_records(&mut Meter::default(), |records| stored::save(records, &new))?;
         }

@@ -120,6 +120,26 @@ fn queries() {
 }
 
 #[test]
+fn newest_first_is_the_reverse_of_a_long_export() {
+    let desk = Desk::with_image();
+    desk.append(readings(0..9000), "--batch 50").ok();
+    assert!(
+        rows(&desk, "--newest-first --from-seq 3")
+            .into_iter()
+            .eq((2..9000).rev())
+    );
+    let blobs = desk_with_blobs();
+    let reversed = blobs.export("--format jsonl --newest-first");
+    assert!(
+        blobs
+            .export("--format jsonl")
+            .lines()
+            .rev()
+            .eq(reversed.lines())
+    );
+}
+
+#[test]
 fn pages_lead_on_and_back() {
     let desk = Desk::with_rows(&readings(0..5));
     let turn = |flags: &str, which: &str| {

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Info, LogInfo, Settings, date};
+use super::{DayTally, Info, LogInfo, Settings, date};
 use crate::image::layout::profile_of;
 use crate::image::locate::{Place, noun};
 use crate::names::{address, split_label};
@@ -47,7 +47,7 @@ fn settings(settings: &Settings) -> Value {
 
 fn log(log: &LogInfo) -> Value {
     let (status, tally, statistics) = (&log.status, &log.tally, &log.statistics);
-    let days = log.days.iter().map(|(&day, tally)| json!({ "day": date(day), "entries": tally.entries, "pushed": tally.pushed }));
+    let day = |(&day, tally): (&i32, &DayTally)| json!({ "day": date(day), "entries": tally.entries, "pushed": tally.pushed });
     let cursors = log
         .cursors
         .iter()
@@ -68,7 +68,7 @@ fn log(log: &LogInfo) -> Value {
         "used_blocks": status.used_blocks,
         "bytes_per_measurement": log.bytes_per_measurement(),
         "channels": channels(log),
-        "days": days.collect::<Value>(),
+        "days": log.days.iter().map(day).collect::<Value>(),
         "backlog": {
             "entries": statistics.backlog_entries,
             "bytes": statistics.backlog_bytes,
