@@ -29,6 +29,8 @@ install_system_packages() {
 	has cc || missing+=(gcc libc6-dev)
 	has git || missing+=(git)
 	has clang-format || missing+=(clang-format)
+	# One of the benchmark's peers runs bindgen.
+	has clang || compgen -G '/usr/lib/llvm-*/lib/libclang.so' >/dev/null || missing+=(clang)
 	has qemu-system-arm || missing+=(qemu-system-arm)
 	has_newlib || missing+=(gcc-arm-none-eabi libnewlib-arm-none-eabi)
 	python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3 python3-venv)
