@@ -2,10 +2,12 @@
 
 use core::ffi::{c_int, c_void};
 
-use flashkeep::records::{Filter, Record, Token};
+use flashkeep::Error;
+use flashkeep::records::{Filter, Record, Records, Token};
 
 use crate::error::{Code, FK_ERR_END};
 use crate::handle::call;
+use crate::medium::Driver;
 use crate::pointer::{Output, bytes_mut, input};
 use crate::records::fk_records_t;
 
@@ -110,11 +112,40 @@ pub unsafe extern "C" fn fk_records_next(
     token: *mut u64,
     record: *mut fk_record_t,
 ) -> c_int {
+    let filter = Filter { mask, pattern };
+    unsafe { list(records, token, record, |store, at| store.next(filter, at)) }
+}
+
+/// As fk_records_next(), in the order of the keys, which costs far fewer reads.
+///
+/// The token is the lowest key still to come.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fk_records_next_by_key(
+    records: *mut fk_records_t,
+    mask: u32,
+    pattern: u32,
+    token: *mut u64,
+    record: *mut fk_record_t,
+) -> c_int {
+    let filter = Filter { mask, pattern };
+    unsafe {
+        list(records, token, record, |store, at| {
+            store.next_by_key(filter, at)
+        })
+    }
+}
+
+unsafe fn list(
+    records: *mut fk_records_t,
+    token: *mut u64,
+    record: *mut fk_record_t,
+    next: impl FnOnce(&mut Records<'static, Driver>, &mut Token) -> Result<Option<Record>, Error>,
+) -> c_int {
     unsafe {
         call(records, |records| {
             let record = Output::required(record)?;
             let mut place = Token(*input(token)?);
-            let found = records.next(Filter { mask, pattern }, &mut place)?;
+            let found = next(records, &mut place)?;
             record.set(found.ok_or(Code::new(FK_ERR_END))?.into())?;
             Output::required(token)?.set(place.0)
         })

@@ -2304,6 +2304,14 @@ int fk_records_next(struct fk_records_t *records, uint32_t mask, uint32_t patter
 		    struct fk_record_t *record);
 
 /**
+ * As fk_records_next(), in the order of the keys, which costs far fewer reads.
+ *
+ * The token is the lowest key still to come.
+ */
+int fk_records_next_by_key(struct fk_records_t *records, uint32_t mask, uint32_t pattern,
+			   uint64_t *token, struct fk_record_t *record);
+
+/**
  * Counts the records for which `(key & mask) == (pattern & mask)`.
  */
 int fk_records_count(struct fk_records_t *records, uint32_t mask, uint32_t pattern,

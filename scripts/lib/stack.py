@@ -59,7 +59,9 @@ class CallGraph:
         self.known: dict[tuple[int, frozenset[int], frozenset[str]], Chain] = {}
 
     def named(self, pattern: str) -> frozenset[int]:
-        return frozenset(it for it in self.pointed_to if re.search(pattern, self.functions[it].name))
+        return frozenset(
+            it for it in self.pointed_to if re.search(pattern, self.functions[it].name)
+        )
 
     def targets_of(self, call: str) -> frozenset[int]:
         unlisted = self.pointed_to - self.named("|".join(POINTER_CALLS.values()))

@@ -75,8 +75,13 @@ impl Decimal {
     }
 
     fn double(&mut self, bits: u32) {
-        self.digits.copy_within(..DIGITS, GROWTH);
-        self.digits[..GROWTH].fill(0);
+        // By hand, as `copy_within` keeps its panics in a build for size.
+        let mut index = DIGITS + GROWTH;
+        while index > 0 {
+            index -= 1;
+            let moved = self.digits.get(index.wrapping_sub(GROWTH)).copied();
+            self.digits[index % (DIGITS + GROWTH)] = moved.unwrap_or(0);
+        }
         self.point += GROWTH as i32;
         let mut carry = 0;
         for digit in self.digits.iter_mut().rev() {
@@ -101,8 +106,10 @@ impl Decimal {
     fn drop_leading_zeros(&mut self) {
         for _ in 0..GROWTH {
             if self.digits[0] == 0 {
-                self.digits.copy_within(1.., 0);
-                self.digits[DIGITS + GROWTH - 1] = 0;
+                let mut moved = 0;
+                for digit in self.digits.iter_mut().rev() {
+                    core::mem::swap(digit, &mut moved);
+                }
                 self.point -= 1;
             }
         }

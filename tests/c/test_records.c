@@ -102,6 +102,22 @@ static void keys_are_listed_by_pattern_in_the_order_written(void)
 	CHECK(count == 3);
 }
 
+static void keys_are_listed_in_their_own_order(void)
+{
+	uint64_t token = 3;
+	fk_record_t record;
+
+	start();
+	CHECK_OK(put(UINT32_MAX, "last"));
+	CHECK_OK(put(2, "too low"));
+	CHECK_OK(put(7, "first"));
+	CHECK_OK(fk_records_next_by_key(&store, 0, 0, &token, &record));
+	CHECK(record.key == 7 && record.length == 5);
+	CHECK_OK(fk_records_next_by_key(&store, 0, 0, &token, &record));
+	CHECK(record.key == UINT32_MAX);
+	CHECK_RESULT(fk_records_next_by_key(&store, 0, 0, &token, &record), FK_ERR_END);
+}
+
 static void a_transaction_is_all_or_nothing(void)
 {
 	fk_change_t changes[] = {
@@ -183,6 +199,7 @@ static void calls_that_need_a_mount_give(fk_records_t *records, int expected)
 	CHECK_RESULT(fk_records_delete(records, 1), expected);
 	CHECK_RESULT(fk_records_transact(records, &change, 1), expected);
 	CHECK_RESULT(fk_records_next(records, 0, 0, &token, &record), expected);
+	CHECK_RESULT(fk_records_next_by_key(records, 0, 0, &token, &record), expected);
 	CHECK_RESULT(fk_records_count(records, 0, 0, &word), expected);
 	CHECK_RESULT(fk_records_compact_step(records, NULL), expected);
 	CHECK_RESULT(fk_records_reset(records, false), expected);
@@ -242,6 +259,7 @@ int main(void)
 	RUN(values_survive_a_reboot);
 	RUN(a_value_is_read_in_parts);
 	RUN(keys_are_listed_by_pattern_in_the_order_written);
+	RUN(keys_are_listed_in_their_own_order);
 	RUN(a_transaction_is_all_or_nothing);
 	RUN(a_reset_keeps_protected_records_and_locks);
 	RUN(compaction_can_be_paused_and_run_ahead);

@@ -4,6 +4,7 @@
 //! little-endian words; `docs/migrating.md` lists them.
 
 use crate::Error;
+use crate::bytes::set_field;
 use crate::legacy::item::{Item, Place};
 use crate::legacy::{LegacyError, Store, System};
 use crate::medium::Medium;
@@ -100,7 +101,7 @@ impl State {
         self.report.finished = phase == Phase::Finished;
         let mut bytes = [0; 4 * WORDS];
         for (chunk, word) in bytes.chunks_exact_mut(4).zip(self.words()) {
-            chunk.copy_from_slice(&word.to_le_bytes());
+            set_field(chunk, 0..4, word.into());
         }
         records.put_protected(FIRST_KEY | u32::from(self.id), &bytes)
     }
