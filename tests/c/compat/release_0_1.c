@@ -8,22 +8,9 @@
 
 #include <flashkeep/flashkeep.h>
 
-#define PIN(condition) _Static_assert(condition, #condition)
+#include "release_0_1.h"
 
-PIN(FK_ERR_IO == -1001 && FK_ERR_BLANK == -1002 && FK_ERR_NOT_FOUND == -1014);
-PIN(FK_ERR_WRONG_CODE == -1024 && FK_ERR_BAD_POINTER == -1101 && FK_ERR_END == -1104);
-PIN(FK_ENTRY_GROUP == 1 && FK_ENTRY_BLOB == 2 && FK_ENTRY_GAP == 3);
-PIN(FK_GAP_OVERWRITTEN == 1 && FK_GAP_DAMAGED == 2 && FK_GAP_INTERRUPTED == 3);
-PIN(FK_CHANGE_PUT == 1 && FK_CHANGE_PUT_PROTECTED == 2 && FK_CHANGE_DELETE == 3);
 PIN(FK_CHANNEL(2, 5) == 21);
-PIN(sizeof(fk_sample_t) == 8 && offsetof(fk_sample_t, value) == 4);
-PIN(sizeof(fk_geometry_t) == 16 && offsetof(fk_geometry_t, needs_erase) == 15);
-PIN(sizeof(fk_selection_t) == 48 && offsetof(fk_selection_t, newest_first) == 38);
-PIN(sizeof(fk_entry_t) == 40 && offsetof(fk_entry_t, flagged) == 31);
-PIN(sizeof(fk_log_status_t) == 88 && offsetof(fk_log_status_t, bad_blocks) == 68);
-PIN(sizeof(fk_log_block_t) == 32 && offsetof(fk_log_block_t, repaired) == 17);
-PIN(sizeof(fk_record_t) == 20 && offsetof(fk_record_t, damaged) == 13);
-PIN(sizeof(fk_records_status_t) == 56 && offsetof(fk_records_status_t, max_value) == 36);
 
 #define REQUIRE(condition)                                                                         \
 	do {                                                                                       \
