@@ -13,6 +13,7 @@ mod legacy;
 mod plan;
 mod plot;
 mod records;
+mod torture;
 mod unpack;
 
 use clap::Subcommand;
@@ -35,6 +36,7 @@ pub enum Command {
     Extract(extract::Args),
     Legacy(legacy::Args),
     Archive(archive::Args),
+    Torture(torture::Args),
     Completions(completions::Args),
 }
 
@@ -54,6 +56,7 @@ impl Command {
             Self::Extract(args) => extract::run(&args),
             Self::Archive(args) => archive::run(&args, meter),
             Self::Legacy(args) => legacy::run(&args, meter),
+            Self::Torture(args) => torture::run(&args),
             Self::Completions(args) => completions::run(&args),
         }
     }

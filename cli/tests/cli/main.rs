@@ -15,4 +15,5 @@ mod plot;
 mod recordings;
 mod records;
 mod support;
+mod torture;
 mod unpack;
