@@ -4,15 +4,17 @@ ZTEST_SUITE(records, NULL, NULL, format_stores, NULL, NULL);
 
 static int put_number(uint32_t key, uint32_t number)
 {
-	return fk_store_put(VALUES, key, &number, sizeof(number));
+	const uint32_t value[16] = {number};
+
+	return fk_store_put(VALUES, key, value, sizeof(value));
 }
 
 static uint32_t get_number(uint32_t key)
 {
-	uint32_t number;
+	uint32_t value[16];
 
-	zassert_ok(fk_store_get(VALUES, key, &number, sizeof(number), NULL));
-	return number;
+	zassert_ok(fk_store_get(VALUES, key, value, sizeof(value), NULL));
+	return value[0];
 }
 
 ZTEST(records, test_put_get_and_delete_across_restarts)
@@ -42,12 +44,12 @@ ZTEST(records, test_updates_compact_with_more_keys_than_the_index_has)
 	fk_records_status_t after;
 
 	zassert_ok(fk_store_records_status(VALUES, &before));
-	for (uint32_t update = 0; update < 12 * 70; update++) {
+	for (uint32_t update = 0; update < 12 * 14; update++) {
 		zassert_ok(put_number(update % 12, update));
 	}
 	zassert_ok(fk_store_mount(VALUES));
 	for (uint32_t key = 0; key < 12; key++) {
-		zassert_equal(get_number(key), 12 * 69 + key);
+		zassert_equal(get_number(key), 12 * 13 + key);
 	}
 	zassert_ok(fk_store_records_status(VALUES, &after));
 	zassert_equal(after.records, 12);

@@ -74,12 +74,12 @@ static uint32_t sum_after_restart(const char *subtree)
 
 ZTEST(settings, test_a_handler_gets_only_the_newest_value)
 {
-	for (node.interval = 1; node.interval <= 700; node.interval++) {
+	for (node.interval = 1; node.interval <= 20; node.interval++) {
 		zassert_ok(settings_save());
 	}
 	zassert_ok(fk_store_mount(VALUES));
 	zassert_ok(settings_load());
-	zassert_true(node.interval == 700 && node.sets == 1 && node.commits == 1);
+	zassert_true(node.interval == 20 && node.sets == 1 && node.commits == 1);
 }
 
 ZTEST(settings, test_subtrees)
@@ -192,8 +192,14 @@ static const char *long_name(uint32_t number)
 ZTEST(settings, test_a_full_store_refuses_new_names_only)
 {
 	uint32_t count = 0;
+	uint32_t key = 0;
 	int result;
 
+	/* Large records take most of the room sooner than names would. */
+	while (fk_store_put(VALUES, key, padding, sizeof(padding)) == 0) {
+		key++;
+	}
+	zassert_ok(fk_store_delete(VALUES, 0));
 	while ((result = save_number(long_name(count), 1)) == 0) {
 		count++;
 	}

@@ -63,15 +63,15 @@ static void read_backwards(void)
 
 static void put_a_lap(void)
 {
-	for (uint32_t number = 0; number < 700; number++) {
-		zassert_ok(fk_store_put(VALUES, number % 3, &number, sizeof(number)));
+	for (uint32_t number = 0; number < 50; number++) {
+		zassert_ok(fk_store_put(VALUES, number % 3, padding, 200 + number));
 	}
 }
 
 static void save_a_lap(void)
 {
-	for (uint32_t number = 0; number < 300; number++) {
-		zassert_ok(settings_save_one("bt/mesh/Seq", &number, sizeof(number)));
+	for (uint32_t number = 0; number < 50; number++) {
+		zassert_ok(settings_save_one("bt/mesh/Seq", padding, 200 + number));
 		if (number % 2 == 0) {
 			zassert_ok(settings_delete("bt/mesh/Seq"));
 		}

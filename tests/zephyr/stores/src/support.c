@@ -6,6 +6,7 @@
 #include "../../../../zephyr/src/store.h"
 
 struct fk_store_reader reader;
+const uint8_t padding[480] = {1};
 
 void format_stores(void *fixture)
 {

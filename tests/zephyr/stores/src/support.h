@@ -22,6 +22,9 @@
 /* For the test's own thread. */
 extern struct fk_store_reader reader;
 
+/* A value that fills a store quickly. */
+extern const uint8_t padding[480];
+
 /* Runs before each test. */
 void format_stores(void *fixture);
 
