@@ -16,6 +16,8 @@ pub(super) struct Tail {
     /// The count in the header.
     pub(super) counted: u32,
     pub(super) torn: bool,
+    /// A call that failed, or a process that was killed, may have left bytes that are not durable.
+    doubtful: bool,
     /// Damaged stretches, the header among them.
     pub(super) damaged: u32,
     /// Only the count tells such bytes from a torn tail, so it is kept above the records.
@@ -50,6 +52,7 @@ impl Tail {
             records: scan.progress.records,
             counted: header.count(),
             torn: scan.progress.offset < scan.length,
+            doubtful: true,
             damaged,
             ends_damaged,
             drained_below: None,
@@ -63,6 +66,7 @@ impl Tail {
             records: 0,
             counted: 0,
             torn: false,
+            doubtful: false,
             damaged: 0,
             ends_damaged: false,
             drained_below: None,
@@ -78,9 +82,11 @@ impl Tail {
     pub(super) fn repair(&mut self, file: &mut dyn File, recount: bool) -> Result<(), FileError> {
         if self.torn {
             file.truncate(self.end)?;
-            file.sync()?;
-            self.torn = false;
         }
+        if self.doubtful {
+            file.sync()?;
+        }
+        (self.torn, self.doubtful) = (false, false);
         if self.count_is_stale() && (recount || self.counted > self.records) {
             write_count(file, self.records)?;
             file.sync()?;

@@ -112,12 +112,21 @@ fn any_series_of_cuts_keeps_what_was_acknowledged_and_invents_nothing() {
         let (disk, mut table, mut model) = filled(0, 0);
         let mut rng = Rng::new(seed);
         disk.state.borrow_mut().transient = seed % 3 == 0;
+        // After an I/O error, an insert can be seen without being durable.
+        let mut unsynced = Vec::new();
         for step in 0..60 {
             disk.state.borrow_mut().cut_after = Some((rng.below(12), rng.next_u64()));
-            let (acknowledged, changed) = change(&mut table, &mut rng, step, model.clone());
-            if disk.state.borrow().is_cut || (acknowledged && rng.one_in(4)) {
+            let (acknowledged, mut changed) = change(&mut table, &mut rng, step, model.clone());
+            let is_cut = disk.state.borrow().is_cut;
+            if !acknowledged && !is_cut && changed.len() > model.len() {
+                unsynced.push(row(step, 0).1);
+            }
+            if is_cut || (acknowledged && rng.one_in(4)) {
                 disk.reboot(rng.next_u64());
                 table = reopen(&disk);
+                let left = rows(&disk);
+                changed.retain(|row| !unsynced.contains(&row.1) || left.contains(row));
+                unsynced.clear();
             }
             let found = rows(&disk);
             assert!(
@@ -127,7 +136,7 @@ fn any_series_of_cuts_keeps_what_was_acknowledged_and_invents_nothing() {
             interrupted += u32::from(!acknowledged);
             model = found;
         }
-        disk.reboot(seed);
+        disk.state.borrow_mut().cut_after = None;
         table.repair().unwrap();
         let found = table.check().unwrap();
         assert_eq!(
