@@ -11,6 +11,7 @@ tests:
     extra_configs:
       - CONFIG_NATIVE_SIM_SLOWDOWN_TO_REAL_TIME=n
       - CONFIG_SHELL=n
+      - CONFIG_UART_NATIVE_PTY_0_ON_STDINOUT=n
       - CONFIG_LOG_MODE_IMMEDIATE=y
     harness_config:
       type: multi_line

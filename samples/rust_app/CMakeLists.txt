@@ -12,3 +12,6 @@ rust_cargo_application()
 set_property(TARGET zephyr_interface PROPERTY INTERFACE_INCLUDE_DIRECTORIES "${include_path}")
 
 target_sources(app PRIVATE src/partition.c)
+
+# Rust's objects have a note on the stack, so GNU ld warns about each object that has none.
+zephyr_link_libraries(-Wl,-z,noexecstack)

@@ -6,13 +6,13 @@
 mod partition;
 
 use flashkeep::Error;
-use flashkeep::log::{Channel, ChannelState, Item, Log, Reader, Sample, Selection};
+use flashkeep::log::{ChannelState, Item, Log, Reader, Sample, Selection};
 use flashkeep::queue::{Operation, Queue, Request, Retries, SAMPLE_SIZE, Slot};
 use zephyr::printkln;
 
 use partition::Partition;
 
-const TEMPERATURE: Channel = Channel::new(0, 0).unwrap();
+const TEMPERATURE: u8 = 0;
 const GENERATED_READINGS: [f32; 3] = [21.5, 21.75, 22.0];
 const PERIOD_MS: i64 = 60_000;
 

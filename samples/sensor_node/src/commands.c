@@ -12,7 +12,7 @@ static int parse_number(const struct shell *sh, const char *text, uint32_t *numb
 	unsigned long long value = shell_strtoull(text, 10, &error);
 
 	if (error != 0 || value > UINT32_MAX) {
-		shell_error(sh, "error: %s is not a number from 0 to %u", text, UINT32_MAX);
+		shell_error(sh, "error: %s is not a 32-bit number", text);
 		return -EINVAL;
 	}
 	*number = value;

@@ -12,7 +12,7 @@
 LOG_MODULE_DECLARE(sensor_node, LOG_LEVEL_INF);
 
 #define CURSOR     0
-#define STACK_SIZE 3072
+#define STACK_SIZE 4096
 
 /* The shell sends too. */
 static K_MUTEX_DEFINE(sending);

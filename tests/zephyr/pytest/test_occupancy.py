@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from node import blank_eeprom, eeprom_node_command, running
 from readings import ROOT, Row, bits, export_on_host, read_on_node
+from sensor_node import stop_sampling
 
 OCCUPANCY = ROOT.parent / "shared/data/occupancy.csv"
 ROWS = 5000
@@ -30,8 +31,7 @@ def test_every_acknowledged_row_comes_back_bit_for_bit(
     acknowledged: list[Row] = []
 
     with running(command) as node:
-        node.await_log("stored 5 readings")
-        node.run("node period all 0")
+        stop_sampling(node)
         node.run("fk format measurements confirm")
         node.run(f"clock {recording[0]['time']}")
         for row in recording:

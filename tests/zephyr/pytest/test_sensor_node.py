@@ -4,15 +4,11 @@ import re
 from collections import Counter
 from pathlib import Path
 
-from node import Node, blank_eeprom, eeprom_node_command, running
+from node import blank_eeprom, eeprom_node_command, running
 from readings import export_on_host, read_on_node, unpack_on_host
+from sensor_node import stop_sampling
 
 START = 1_772_366_400
-
-
-def stop_sampling(node: Node) -> None:
-    node.await_log("stored 5 readings")
-    node.run("node period all 0")
 
 
 def uplinks(lines: list[str]) -> dict[int, str]:
