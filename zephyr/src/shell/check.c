@@ -61,8 +61,8 @@ static int check_records(const struct shell *sh, const struct device *store, str
 	fk_record_t record;
 	int result;
 
-	while ((result = FK_WITH_RECORDS(store, fk_records_next(records, 0, 0, &token, &record))) ==
-	       0) {
+	while ((result = FK_WITH_RECORDS(
+			store, fk_records_next_by_key(records, 0, 0, &token, &record))) == 0) {
 		if (record.damaged) {
 			shell_print(sh, "# key %" PRIu32 ": damaged", record.key);
 		}

@@ -23,8 +23,8 @@ static int list(const struct shell *sh, size_t argc, char **argv)
 	fk_records_t *records = fk_config(store)->records;
 
 	shell_print(sh, "%10s  %-10s  %6s  %7s", "key", "", "length", "version");
-	while ((result = FK_WITH_RECORDS(
-			store, fk_records_next(records, mask, pattern, &token, &record))) == 0) {
+	while ((result = FK_WITH_RECORDS(store, fk_records_next_by_key(records, mask, pattern,
+								       &token, &record))) == 0) {
 		shell_print(sh, "%10" PRIu32 "  0x%08" PRIx32 "  %6" PRIu32 "  %7" PRIu32 "%s%s",
 			    record.key, record.key, record.length, record.version,
 			    record.is_protected ? "  protected" : "",
