@@ -5,7 +5,7 @@
 #include "console.h"
 #include "support.h"
 
-#define SHELL_STACK_LIMIT 2816
+#define SHELL_STACK_LIMIT 2048
 
 #define PAINT  0x5A
 /* Left unpainted: the stack's sentinel, and the frame of the function that paints. */

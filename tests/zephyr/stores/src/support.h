@@ -17,7 +17,7 @@
 #define MINUTE_MS   60000LL
 
 /* What any call may take; see stack.c. */
-#define CALL_STACK_LIMIT (IS_ENABLED(CONFIG_EEPROM) ? 2304 : 1792)
+#define CALL_STACK_LIMIT 1536
 
 /* For the test's own thread. */
 extern struct fk_store_reader reader;
