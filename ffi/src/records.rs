@@ -12,7 +12,7 @@ use crate::pointer::{Output, Storage};
 /// The memory of a record store.
 #[repr(C)]
 pub struct fk_records_t {
-    opaque: [u64; 32],
+    opaque: [u64; 28],
     opaque_words: [usize; 8],
 }
 

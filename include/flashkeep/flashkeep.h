@@ -951,7 +951,7 @@ typedef struct fk_packet_item_t {
  * The memory of a record store.
  */
 typedef struct fk_records_t {
-	uint64_t opaque[32];
+	uint64_t opaque[28];
 	size_t opaque_words[8];
 } fk_records_t;
 
