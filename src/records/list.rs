@@ -13,15 +13,25 @@ impl<M: Medium> Records<'_, M> {
     pub fn next(&mut self, filter: Filter, token: &mut Token) -> Result<Option<Record>, Error> {
         let found = self.attempt(|store| {
             let (mut first, before) = (None, Cell::new(u64::MAX));
-            let wanted = |entry: &Entry| (token.0..before.get()).contains(&entry.order);
+            // A torn frame that gives way brings back a record that the token may have passed, so
+            // that record is listed where the frame was.
+            let size = store.device.geometry.block_size;
+            let offset = store.shut_out & size.wrapping_sub(1);
+            let torn_order = u64::from(store.head.opened) * u64::from(size) + u64::from(offset);
+            let torn_key = (store.shut_out != 0).then_some(store.tail.doubtful_key);
+            let place = |entry: &Entry| match Some(entry.label.key) == torn_key {
+                true => torn_order,
+                false => entry.order,
+            };
+            let wanted = |entry: &Entry| (token.0..before.get()).contains(&place(entry));
             store.visit(filter, &wanted, &mut |entry| {
-                before.set(entry.order);
+                before.set(place(entry));
                 first = Some(entry.record());
             });
-            Ok(first)
+            Ok(first.map(|record| (record, before.get())))
         })?;
-        token.0 = found.map_or(token.0, |record| record.order + 1);
-        Ok(found)
+        token.0 = found.map_or(token.0, |(_, place)| place + 1);
+        Ok(found.map(|(record, _)| record))
     }
 
     /// The next selected record in the order of the keys, which costs far less than

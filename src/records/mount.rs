@@ -71,7 +71,7 @@ impl<M: Medium> Records<'_, M> {
         if self.device.block_of(self.shut_out) != index {
             self.shut_out = 0;
         }
-        let whole = self.shut_out == 0;
+        let (whole, shut_out_key) = (self.shut_out == 0, self.tail.doubtful_key);
         self.tail = Tail {
             end: match whole {
                 true => self.device.records_limit(index),
@@ -99,7 +99,7 @@ impl<M: Medium> Records<'_, M> {
             } else {
                 0
             },
-            doubtful_key: last_key,
+            doubtful_key: if whole { last_key } else { shut_out_key },
             // An unborn block holds copies, which must never come to hide later writes.
             dirty: unborn || dirt.is_some() || !whole,
             seeking: false,
