@@ -7,6 +7,7 @@ mod field_log;
 mod field_records;
 mod hostile;
 mod hostile_images;
+mod mount_results;
 mod recovery;
 mod support;
 mod torture;

@@ -2,6 +2,7 @@
 
 use flashkeep::Error;
 use flashkeep::log::Selection;
+use flashkeep::records::{Filter, Token};
 use flashkeep_sim::{Profile, Rng};
 
 use crate::support::*;
@@ -91,5 +92,32 @@ fn a_full_log_shows_no_number_that_a_later_boot_may_give_out() {
             seq >= shown,
             "{seq} after {shown} on {profile}, seed {seed}"
         );
+    }
+}
+
+#[test]
+fn a_record_is_listed_even_if_its_torn_update_gives_way_meanwhile() {
+    let (mut chip, mut settings) = (small_chip(Profile::Nrf52, 2), Settings::default());
+    with_records(&mut chip, 0, |records| {
+        records.format().unwrap();
+        (0..3).for_each(|key| settings.update(records, key).unwrap());
+    });
+    for seed in 0..1000 {
+        let mut chip = chip.clone();
+        boot_records(&mut chip, 0, |records| {
+            records.medium_mut().cut_after(0, seed);
+            records.put(0, b"torn").unwrap_err();
+        });
+        for index in [0, 4].repeat(4) {
+            let keys: Vec<_> = boot_records(&mut chip, index, |records| {
+                let mut token = Token::START;
+                std::iter::from_fn(|| Some(records.next(Filter::ALL, &mut token).unwrap()?.key))
+                    .collect()
+            });
+            assert!(
+                (0..3).all(|key| keys.contains(&key)),
+                "{keys:?}, seed {seed}"
+            );
+        }
     }
 }

@@ -94,3 +94,11 @@ fn a_geometry_of_the_users_own_is_tortured_and_an_impossible_one_refused() {
             .contains("no store can live on this geometry")
     );
 }
+
+/// What `cargo mutants` can afford.
+#[test]
+fn a_short_run_of_all_stores_passes() {
+    let mut config = Config::default();
+    config.cuts = 4000;
+    assert!(torture::run(&config, &mut |_| {}).unwrap().acknowledged > 1000);
+}
