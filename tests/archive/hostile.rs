@@ -87,7 +87,8 @@ pub fn check_names(input: &[u8]) {
             Err(error) => assert_eq!(error, ArchiveError::BadName),
         }
         // The disk lists names in upper case but, unlike FAT, does not find them so.
-        if text.is_empty() || text.contains('/') || text.len() > 12 || text != text.to_lowercase() {
+        let is_name = !matches!(&*text, "" | "." | "..") && !text.contains('/');
+        if !is_name || text.len() > 12 || text != text.to_lowercase() {
             continue;
         }
         if text.contains('.') {
