@@ -268,7 +268,10 @@ impl<M: Medium> Log<'_, M> {
         let address = device.slot_address(at.id.index, at.slots);
         if core::mem::take(&mut head.rewrites_slot) {
             // The new slot can equal the old, whose frames and seals must not vouch for torn writes.
-            device.blank_out_small(head.frames_end, address.saturating_sub(head.frames_end));
+            // The first unit stays written, so that a mount without the slot still skips numbers.
+            at.run.write_seal(device, head.frames_end);
+            let rest = head.frames_end + device.seal_size();
+            device.blank_out_small(rest, address.saturating_sub(rest));
         }
         let end = head.frames_end - device.block_start(at.id.index);
         let slot = &Slot::new(end, start, at.anchor.first.note_for(at.next));
