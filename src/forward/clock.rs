@@ -63,6 +63,7 @@ impl Guard {
         (time.abs_diff(last_good) > self.max_step_ms).then_some(Error::ClockJump)
     }
 
+    #[inline(never)]
     pub(super) fn restore<M: Medium, R: Medium>(
         &mut self,
         log: &mut Log<'_, M>,

@@ -44,20 +44,30 @@ pub(super) struct Cursors(pub(super) [Option<Position>; MAX_CURSORS as usize]);
 impl Cursors {
     pub(super) const NONE: Self = Self([None; MAX_CURSORS as usize]);
 
-    pub(super) fn load<R: Medium>(records: &mut Records<'_, R>) -> Result<Self, Error> {
-        let (mut cursors, mut buffer) = (Self::NONE, [0; SIZE]);
+    /// Reads into [`Self::NONE`]. Returning the value would put several copies on the stack.
+    #[inline(never)]
+    pub(super) fn read<R: Medium>(&mut self, records: &mut Records<'_, R>) -> Result<(), Error> {
+        let mut buffer = [0; SIZE];
         if let Some(mut fields) = Fields::load(records, CURSORS, &mut buffer)? {
             while fields.has_more() {
-                let place = cursors.place(fields.take(1) as u8);
+                let place = self.place(fields.take(1) as u8);
                 *place.or(Err(Error::NewerFormat))? = Some(Position {
                     seq: fields.take(8),
                     ordinal: fields.take(4) as u32,
                 });
             }
         }
-        Ok(cursors)
+        Ok(())
     }
 
+    #[inline(never)]
+    fn find<R: Medium>(records: &mut Records<'_, R>, id: u8) -> Result<Option<Position>, Error> {
+        let mut cursors = Self::NONE;
+        cursors.read(records)?;
+        cursors.place(id).copied()
+    }
+
+    #[inline(never)]
     pub(super) fn save<R: Medium>(&self, records: &mut Records<'_, R>) -> Result<(), Error> {
         let mut buffer = [0; SIZE];
         let mut fields = Fields::new(&mut buffer);
@@ -92,7 +102,7 @@ impl Logger<'_> {
         id: u8,
     ) -> Result<Cursor, Error> {
         self.ensure_started(log, records)?;
-        let position = match *Cursors::load(records)?.place(id)? {
+        let position = match Cursors::find(records, id)? {
             Some(position) => position,
             None => {
                 let oldest = Position::locate(log, self.scratch, 0)?;
@@ -174,6 +184,7 @@ impl Logger<'_> {
         self.set_cursor(log, records, id, None)
     }
 
+    #[inline(never)]
     fn set_cursor<M: Medium, R: Medium>(
         &mut self,
         log: &mut Log<'_, M>,
@@ -181,7 +192,8 @@ impl Logger<'_> {
         id: u8,
         position: Option<Position>,
     ) -> Result<(), Error> {
-        let mut cursors = Cursors::load(records)?;
+        let mut cursors = Cursors::NONE;
+        cursors.read(records)?;
         *cursors.place(id)? = position;
         let saved = cursors.save(records);
         saved.and(self.hold(log, records))

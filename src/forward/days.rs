@@ -36,9 +36,20 @@ pub fn next_day<M: Medium>(
     delivery: &Delivery,
     from_day: i32,
 ) -> Result<Option<Day>, Error> {
-    let Some(first) = first_of_earliest_day(log, scratch, from_day)? else {
-        return Ok(None);
-    };
+    let first = first_of_earliest_day(log, scratch, from_day)?;
+    first
+        .map(|first| count_day(log, scratch, delivery, &first))
+        .transpose()
+}
+
+/// Out of line, so that its reader is not on the stack while the day is looked for.
+#[inline(never)]
+fn count_day<M: Medium>(
+    log: &mut Log<'_, M>,
+    scratch: &mut [ChannelState],
+    delivery: &Delivery,
+    first: &Entry,
+) -> Result<Day, Error> {
     let mut day = Day {
         day: day_of(first.time),
         entries: 0,
@@ -59,7 +70,7 @@ pub fn next_day<M: Medium>(
         day.pushed = day.pushed.saturating_add((entry.seq < pushed_below).into());
         day.last_seq = entry.seq;
     }
-    Ok(Some(day))
+    Ok(day)
 }
 
 /// Times may be in any order, so each find is challenged by a search for an earlier day after it.

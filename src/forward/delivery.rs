@@ -25,10 +25,15 @@ impl Delivery {
 
     /// Reads the state and writes nothing.
     pub fn load<R: Medium>(records: &mut Records<'_, R>) -> Result<Self, Error> {
-        Ok(Self {
-            cursors: Cursors::load(records)?,
-            marks: Marks::load(records)?,
-        })
+        let mut delivery = Self::NONE;
+        delivery.reload(records).map(|()| delivery)
+    }
+
+    /// The same in place, which spares a small stack two copies.
+    pub fn reload<R: Medium>(&mut self, records: &mut Records<'_, R>) -> Result<(), Error> {
+        *self = Self::NONE;
+        self.cursors.read(records)?;
+        self.marks.read(records)
     }
 
     /// Where a cursor stands, if it is open.
@@ -43,8 +48,11 @@ impl Delivery {
     }
 
     /// The same, with a fraction of the stack.
+    #[inline(never)]
     pub(super) fn load_backlog_seq<R: Medium>(records: &mut Records<'_, R>) -> Result<u64, Error> {
-        match Cursors::load(records)?.slowest() {
+        let mut cursors = Cursors::NONE;
+        cursors.read(records)?;
+        match cursors.slowest() {
             Some(seq) => Ok(seq),
             None => Marks::load_frontier(records),
         }
@@ -61,7 +69,8 @@ impl Delivery {
         records: &mut Records<'_, R>,
         status: &LogStatus,
     ) -> Result<(), Error> {
-        let mut cursors = Cursors::load(records)?;
+        let mut cursors = Cursors::NONE;
+        cursors.read(records)?;
         let mut stale = false;
         for position in cursors.0.iter_mut().flatten() {
             if position.seq > status.next_seq {
@@ -71,7 +80,7 @@ impl Delivery {
         if stale {
             if_writable(cursors.save(records))?;
         }
-        if Marks::load(records)?.end_seq() > status.next_seq {
+        if Marks::load_end_seq(records)? > status.next_seq {
             if_writable(forget(records, MARKS))?;
         }
         Ok(())

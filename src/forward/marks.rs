@@ -36,6 +36,14 @@ impl Mark {
         }
     }
 
+    fn take(fields: &mut Fields<'_>) -> Self {
+        Self {
+            first_day: fields.take(4) as i32,
+            last_day: fields.take(4) as i32,
+            end_seq: fields.take(8),
+        }
+    }
+
     fn joined(self, other: Self) -> Self {
         Self {
             first_day: self.first_day.min(other.first_day),
@@ -57,17 +65,28 @@ impl Marks {
         marks: [Mark::VACANT; MAX_MARKS],
     };
 
-    pub(super) fn load<R: Medium>(records: &mut Records<'_, R>) -> Result<Self, Error> {
-        let (mut loaded, mut buffer) = (Self::NONE, [0; SIZE]);
+    /// Reads into [`Self::NONE`]. Returning the value would put several copies on the stack.
+    #[inline(never)]
+    pub(super) fn read<R: Medium>(&mut self, records: &mut Records<'_, R>) -> Result<(), Error> {
+        let mut buffer = [0; SIZE];
         if let Some(mut fields) = Fields::load(records, MARKS, &mut buffer)? {
-            loaded.frontier = fields.take(8);
-            for mark in &mut loaded.marks {
-                mark.first_day = fields.take(4) as i32;
-                mark.last_day = fields.take(4) as i32;
-                mark.end_seq = fields.take(8);
+            self.frontier = fields.take(8);
+            self.marks.fill_with(|| Mark::take(&mut fields));
+        }
+        Ok(())
+    }
+
+    /// One past the highest sequence number that the stored marks speak of.
+    #[inline(never)]
+    pub(super) fn load_end_seq<R: Medium>(records: &mut Records<'_, R>) -> Result<u64, Error> {
+        let (mut end_seq, mut buffer) = (0, [0; SIZE]);
+        if let Some(mut fields) = Fields::load(records, MARKS, &mut buffer)? {
+            end_seq = fields.take(8);
+            while fields.has_more() {
+                end_seq = end_seq.max(Mark::take(&mut fields).end_seq);
             }
         }
-        Ok(loaded)
+        Ok(end_seq)
     }
 
     pub(super) fn load_frontier<R: Medium>(records: &mut Records<'_, R>) -> Result<u64, Error> {
@@ -75,6 +94,7 @@ impl Marks {
         Ok(Fields::load(records, MARKS, &mut buffer)?.map_or(0, |mut fields| fields.take(8)))
     }
 
+    #[inline(never)]
     fn save<R: Medium>(&self, records: &mut Records<'_, R>) -> Result<(), Error> {
         let mut buffer = [0; SIZE];
         let mut fields = Fields::new(&mut buffer);
@@ -84,12 +104,6 @@ impl Marks {
             fields.put(mark.last_day as u64, 4).put(mark.end_seq, 8);
         }
         fields.save(records, MARKS)
-    }
-
-    /// One past the highest sequence number that anything here speaks of.
-    pub(super) fn end_seq(&self) -> u64 {
-        let ends = self.marks.iter().map(|mark| mark.end_seq);
-        ends.fold(self.frontier, u64::max)
     }
 
     /// The entries of `day` below this number are marked.
@@ -194,7 +208,8 @@ impl Logger<'_> {
             last_day: *days.end(),
             end_seq: log.tip()?.0,
         };
-        let mut marks = Marks::load(records)?;
+        let mut marks = Marks::NONE;
+        marks.read(records)?;
         marks.add(log, self.scratch, new)?;
         let saved = marks.save(records);
         saved.and(self.hold(log, records))

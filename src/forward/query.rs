@@ -194,6 +194,8 @@ pub(super) fn next_entry<M: Medium>(
     Ok(None)
 }
 
+/// Out of line, so that its reader is on the stack no longer than needed.
+#[inline(never)]
 pub(super) fn first_entry<M: Medium>(
     log: &mut Log<'_, M>,
     scratch: &mut [ChannelState],

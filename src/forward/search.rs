@@ -1,10 +1,11 @@
 //! Runs a query.
 
-use super::page::{Place, fingerprint};
-use super::query::{Filter, first_entry, value_of};
-use super::{Kind, PageToken, Query, Subject};
+use super::page::Place;
+use super::plan::{Pace, Plan};
+use super::query::{Filter, value_of};
+use super::{PageToken, Query, Subject};
 use crate::Error;
-use crate::log::{ChannelState, Content, Entry, Item, Log, Reader, Sample, Selection};
+use crate::log::{ChannelState, Content, Entry, Item, Log, Reader, Sample};
 use crate::medium::Medium;
 
 /// A query being answered. Like a [`Reader`], it holds no borrow of the log and never writes.
@@ -21,26 +22,6 @@ pub struct Search<'a> {
     fingerprint: u32,
 }
 
-/// Which of the matches are returned.
-#[derive(Clone, Copy)]
-struct Pace {
-    between: u32,
-    skip: u32,
-    left: Option<u32>,
-}
-
-impl Pace {
-    fn takes_match(&mut self) -> bool {
-        if let Some(fewer) = self.skip.checked_sub(1) {
-            self.skip = fewer;
-            return false;
-        }
-        self.skip = self.between;
-        self.left = self.left.map(|left| left.saturating_sub(1));
-        true
-    }
-}
-
 impl<'a> Search<'a> {
     /// Starts a search. A page token of another query, or a mistyped one, is an
     /// [`Error::InvalidArgument`].
@@ -49,58 +30,23 @@ impl<'a> Search<'a> {
         scratch: &'a mut [ChannelState],
         query: &Query,
     ) -> Result<Self, Error> {
-        let (filter, fingerprint) = (Filter::of(query), fingerprint(query));
-        let place = query.page.map(|token| Place::of(token, fingerprint));
-        let place = place.transpose()?;
-        let mut selection = query.selection;
-        if filter.has_conditions() {
-            // They may be about other channels than the one selected.
-            selection.channel = None;
-        }
-        let window = match place.and_then(|place| place.window) {
-            None => start_of_latest(log, scratch, query, selection)?,
-            known => known,
-        };
-        selection.latest = None;
-        selection.first_seq = window.unwrap_or(selection.first_seq);
-        let mut pace = Pace {
-            between: query.every.saturating_sub(1),
-            skip: 0,
-            left: query.selection.latest.filter(|&n| n == 0).or(query.limit),
-        };
-        if let Some(place) = place {
-            pace.skip = pace.between;
-            if place.before {
-                let back = beyond(reversed(selection), place.seq);
-                let far = last_match(log, scratch, back, filter, pace)?;
-                selection = starting_at(reversed(back), far.unwrap_or(place.seq));
-                pace.skip = 0;
-            } else {
-                selection = beyond(selection, place.seq);
-            }
-        }
-        Ok(Self {
-            window,
-            fingerprint,
-            ..Self::over(scratch, selection, filter, pace)
-        })
+        let plan = Plan::new(log, scratch, query)?;
+        Ok(Self::planned(scratch, query, plan))
     }
 
-    fn over(
-        scratch: &'a mut [ChannelState],
-        selection: Selection,
-        filter: Filter,
-        pace: Pace,
-    ) -> Self {
+    /// The second half of [`Self::new`], for a caller that builds the search where it will stay
+    /// and so keeps it off the stack. `plan` must have been made for `query`.
+    #[inline(always)]
+    pub fn planned(scratch: &'a mut [ChannelState], query: &Query, plan: Plan) -> Self {
         Self {
-            reader: Reader::new(scratch, selection),
-            filter,
-            pace,
+            filter: Filter::of(query),
+            pace: plan.pace,
             content: None,
             untested: None,
             returned: None,
-            window: None,
-            fingerprint: 0,
+            window: plan.window,
+            fingerprint: plan.fingerprint,
+            reader: Reader::new(scratch, plan.selection),
         }
     }
 
@@ -181,61 +127,4 @@ impl<'a> Search<'a> {
         };
         place.token(self.fingerprint)
     }
-}
-
-/// The sequence number of the oldest match that `latest` lets in.
-fn start_of_latest<M: Medium>(
-    log: &mut Log<'_, M>,
-    scratch: &mut [ChannelState],
-    query: &Query,
-    mut selection: Selection,
-) -> Result<Option<u64>, Error> {
-    let filter = Filter::of(query);
-    if selection.latest.is_none() {
-        return Ok(None);
-    }
-    selection.newest_first = filter.has_conditions() || query.kind != Kind::Any;
-    if !selection.newest_first {
-        return Ok(first_entry(log, scratch, selection)?.map(|entry| entry.seq));
-    }
-    let pace = Pace {
-        between: 0,
-        skip: 0,
-        left: selection.latest.take(),
-    };
-    last_match(log, scratch, selection, filter, pace)
-}
-
-/// Out of line, so that its search is off the stack before the caller's is built.
-#[inline(never)]
-fn last_match<M: Medium>(
-    log: &mut Log<'_, M>,
-    scratch: &mut [ChannelState],
-    selection: Selection,
-    filter: Filter,
-    pace: Pace,
-) -> Result<Option<u64>, Error> {
-    let mut search = Search::over(scratch, selection, filter, pace);
-    while search.next(log)?.is_some() {}
-    Ok(search.returned.map(|(_, last)| last))
-}
-
-fn reversed(mut selection: Selection) -> Selection {
-    selection.newest_first = !selection.newest_first;
-    selection
-}
-
-/// The part of a selection that is read after `seq`.
-fn beyond(selection: Selection, seq: u64) -> Selection {
-    let step = if selection.newest_first { -1 } else { 1 };
-    starting_at(selection, seq.saturating_add_signed(step))
-}
-
-fn starting_at(mut selection: Selection, seq: u64) -> Selection {
-    if selection.newest_first {
-        selection.end_seq = selection.end_seq.min(seq.saturating_add(1));
-    } else {
-        selection.first_seq = selection.first_seq.max(seq);
-    }
-    selection
 }

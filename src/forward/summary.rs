@@ -1,6 +1,8 @@
 //! Count, minimum, maximum and mean per interval.
 
-use super::{Query, Search, Subject};
+use core::num::NonZero;
+
+use super::{Plan, Query, Search, Subject};
 use crate::Error;
 use crate::log::{ChannelState, Item, Log};
 use crate::medium::Medium;
@@ -63,7 +65,7 @@ pub fn summarize<M: Medium>(
     interval_ms: u64,
     summaries: &mut [Summary],
 ) -> Result<(), Error> {
-    let interval = core::num::NonZero::new(interval_ms).ok_or(Error::InvalidArgument)?;
+    let interval = NonZero::new(interval_ms).ok_or(Error::InvalidArgument)?;
     let mut query = *query;
     let from = query.selection.from;
     if from == i64::MIN && interval_ms != u64::MAX {
@@ -75,7 +77,21 @@ pub fn summarize<M: Medium>(
         Subject::Channel(channel) => Some(*channel),
         Subject::Field(_) => None,
     };
-    let mut search = Search::new(log, scratch, &query)?;
+    let plan = Plan::new(log, scratch, &query)?;
+    sum_up(log, scratch, (&query, plan), subject, interval, summaries)
+}
+
+/// Out of line, so that its search is not on the stack while the plan is made.
+#[inline(never)]
+fn sum_up<M: Medium>(
+    log: &mut Log<'_, M>,
+    scratch: &mut [ChannelState],
+    (query, plan): (&Query, Plan),
+    subject: &Subject,
+    interval: NonZero<u64>,
+    summaries: &mut [Summary],
+) -> Result<(), Error> {
+    let (mut search, from) = (Search::planned(scratch, query, plan), query.selection.from);
     summaries.fill(Summary::EMPTY);
     while let Some(item) = search.next(log)? {
         let (Item::Entry(entry), Some(value)) = (item, search.value(log, subject)?) else {

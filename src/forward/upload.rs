@@ -20,6 +20,7 @@ impl Position {
     /// The place before `seq`. 0 gives the oldest entry, and a number not yet used gives the end.
     ///
     /// Inside a stretch that is gone, the ordinal assumes that no number after it was skipped.
+    #[inline(never)]
     pub fn locate<M: Medium>(
         log: &mut Log<'_, M>,
         scratch: &mut [ChannelState],

@@ -101,7 +101,9 @@ pub unsafe extern "C" fn fk_logger_find_cursor(
     unsafe {
         with_logger(logger, &mut |_, log, records| {
             let cursor = Output::required(cursor)?;
-            let position = Delivery::load(records)?.cursor(id).ok_or(Error::NotFound)?;
+            let mut delivery = Delivery::NONE;
+            delivery.reload(records)?;
+            let position = delivery.cursor(id).ok_or(Error::NotFound)?;
             cursor.set(Cursor::at(log, position)?.into())
         })
     }

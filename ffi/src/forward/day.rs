@@ -49,7 +49,9 @@ pub unsafe extern "C" fn fk_logger_next_day(
     unsafe {
         with_logger(logger, &mut |logger, log, records| {
             let output = Output::required(day)?;
-            let day = next_day(log, logger.scratch(), &Delivery::load(records)?, from_day)?;
+            let mut delivery = Delivery::NONE;
+            delivery.reload(records)?;
+            let day = next_day(log, logger.scratch(), &delivery, from_day)?;
             let day = day.ok_or(Code::new(FK_ERR_END))?;
             output.set(fk_day_t {
                 first_seq: day.first_seq,

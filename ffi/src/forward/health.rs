@@ -79,7 +79,9 @@ pub unsafe extern "C" fn fk_logger_statistics(
     unsafe {
         with_logger(logger, &mut |logger, log, records| {
             let output = Output::required(statistics)?;
-            let found = Statistics::measure(log, logger.scratch(), &Delivery::load(records)?)?;
+            let mut delivery = Delivery::NONE;
+            delivery.reload(records)?;
+            let found = Statistics::measure(log, logger.scratch(), &delivery)?;
             output.set(fk_statistics_t {
                 capacity_bytes: found.capacity_bytes,
                 used_bytes: found.used_bytes,

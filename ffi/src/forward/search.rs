@@ -3,12 +3,12 @@
 use core::ffi::{c_char, c_int, c_void};
 
 use flashkeep::Error;
-use flashkeep::forward::{Search, Summary, summarize};
+use flashkeep::forward::{Plan, Query, Search, Summary, summarize};
 use flashkeep::log::ChannelState;
 
 use super::query::{fk_query_t, fk_subject_t};
 use crate::error::{Code, FK_ERR_END};
-use crate::handle::{Handle, call, init, with};
+use crate::handle::{Handle, call, end, init, with};
 use crate::log::{fk_channel_state_t, fk_log_t};
 use crate::pointer::{Output, Storage, bytes_mut, checked, slice_mut};
 use crate::reader::{fk_entry_t, fk_reader_t};
@@ -34,6 +34,26 @@ impl Handle for fk_search_t {
     const KIND: u8 = b'S';
 }
 
+/// Out of line, so that no copy of the search is on the stack while its plan is made.
+#[inline(never)]
+unsafe fn install(
+    handle: *mut fk_search_t,
+    log: *mut fk_log_t,
+    channels: &'static mut [ChannelState],
+    query: &Query,
+    plan: Plan,
+) -> Result<(), Code> {
+    unsafe {
+        init(
+            handle,
+            BoundSearch {
+                log,
+                search: Search::planned(channels, query, plan),
+            },
+        )
+    }
+}
+
 /// As fk_reader_init(), for a query. It reads the mounted log to find a page or the latest matches.
 ///
 /// @retval FK_ERR_INVALID_ARGUMENT The query is malformed, or its page token belongs to another.
@@ -51,12 +71,10 @@ pub unsafe extern "C" fn fk_search_init(
             let query = fk_query_t::read(query)?;
             let channels = Storage::new(channels, channel_count)?;
             // An earlier search in this memory may have had the same channel states.
-            crate::handle::end(search);
-            let inner = BoundSearch {
-                log,
-                search: Search::new(opened, channels.fill(ChannelState::NEW), &query)?,
-            };
-            init(search, inner)
+            end(search);
+            let channels = channels.fill(ChannelState::NEW);
+            let plan = Plan::new(opened, channels, &query)?;
+            install(search, log, channels, &query, plan)
         })
     }
 }

@@ -32,6 +32,7 @@ impl Logger<'_> {
         stamp: impl Into<Stamp>,
         samples: &[Sample],
     ) -> Result<u64, Error> {
+        self.catch_up(log, records)?;
         let admitted = self.admit(log, records, &mut [stamp.into()].into_iter(), 1)?;
         let result = log.append(admitted.last, samples);
         self.conclude(log, records, &admitted, result.is_ok());
@@ -51,6 +52,7 @@ impl Logger<'_> {
             return Err(Error::TooLarge);
         }
         let size = bytes.len().max(1) as u64;
+        self.catch_up(log, records)?;
         let admitted = self.admit(log, records, &mut [stamp.into()].into_iter(), size)?;
         let result = log.append_blob(admitted.last, tag, bytes);
         self.conclude(log, records, &admitted, result.is_ok());
@@ -67,6 +69,7 @@ impl Logger<'_> {
         if groups.clone().next().is_none() {
             return log.commit(groups);
         }
+        self.catch_up(log, records)?;
         let admitted = self.admit(log, records, &mut groups.clone().map(|group| group.0), 1)?;
         let mut guard = self.guard;
         let judged = move |(stamp, samples)| (guard.judge(stamp).unwrap_or(stamp), samples);
@@ -120,6 +123,8 @@ impl Logger<'_> {
     }
 
     /// Checks a commit of at least `size` bytes, and writes the records that must precede it.
+    /// It follows `catch_up` rather than call it, which keeps the stack shallow.
+    #[inline(never)]
     fn admit<M: Medium, R: Medium>(
         &mut self,
         log: &mut Log<'_, M>,
@@ -127,7 +132,6 @@ impl Logger<'_> {
         stamps: &mut dyn Iterator<Item = Stamp>,
         size: u64,
     ) -> Result<Admitted, Error> {
-        self.catch_up(log, records)?;
         let (mut guard, mut last) = (self.guard, Stamp::default());
         let (mut earliest_good, mut any_flagged) = (i64::MAX, false);
         for stamp in stamps {

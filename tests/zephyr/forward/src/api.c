@@ -37,6 +37,7 @@ ZTEST(forward, test_every_kind_of_append_is_guarded)
 	zassert_ok(fk_store_last_good_time(OUTBOX, &time_ms));
 	zassert_equal(time_ms, HOUR(9));
 	zassert_ok(fk_store_commit(OUTBOX, &batch, NULL));
+	check_stack(CONFIG_MAIN_STACK_SIZE);
 }
 
 ZTEST(forward, test_each_log_has_its_own_policy)
@@ -135,6 +136,7 @@ ZTEST(forward, test_gc_frees_pushed_days_past_the_retention)
 	zassert_true(day.day > NEW_YEAR && day.pushed == day.entries);
 	zassert_ok(fk_store_statistics(OUTBOX, &statistics));
 	zassert_true(statistics.entries > 48 && statistics.backlog_entries == 0);
+	check_stack(CONFIG_MAIN_STACK_SIZE);
 }
 
 ZTEST(forward, test_searches_and_summaries_need_no_logger)
@@ -165,6 +167,12 @@ ZTEST(forward, test_searches_and_summaries_need_no_logger)
 		zassert_ok(fk_store_search_page(&search, true, token, sizeof(token)));
 		query.page = token;
 	}
+
+	query.page = NULL;
+	query.selection.latest = 2;
+	zassert_ok(fk_store_summarize(PLAIN, &query, &high.subject, UINT64_MAX, &summary, 1));
+	zassert_equal(summary.min, 8);
+	check_stack(4096);
 }
 
 ZTEST(forward, test_a_factory_reset_keeps_the_identity)

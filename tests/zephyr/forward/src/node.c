@@ -20,6 +20,17 @@ void start_afresh(void *fixture)
 	reboot();
 }
 
+void check_stack(size_t limit)
+{
+	size_t unused;
+
+	if (!IS_ENABLED(CONFIG_ARCH_POSIX)) {
+		zassert_ok(k_thread_stack_space_get(k_current_get(), &unused));
+		TC_PRINT("stack: %zu bytes\n", CONFIG_ZTEST_STACK_SIZE - unused);
+		zexpect_true(CONFIG_ZTEST_STACK_SIZE - unused <= limit);
+	}
+}
+
 void reboot(void)
 {
 	zassert_ok(fk_store_mount(BOOKKEEPING));

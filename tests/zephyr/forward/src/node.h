@@ -18,6 +18,8 @@
 
 /* Runs before each test. Sequence numbers start at 1 again. */
 void start_afresh(void *fixture);
+/* Fails if the test has used more stack than this. native_sim cannot tell. */
+void check_stack(size_t limit);
 /* Mounts the outbox and its record store again. */
 void reboot(void);
 /* Erases a store behind its back. */

@@ -1,6 +1,9 @@
 #include "console.h"
 #include "node.h"
 
+/* The shell's own thread has a few frames more than the test's. */
+#define SHELL_STACK_LIMIT (CONFIG_SHELL_STACK_SIZE - 128)
+
 /* Two groups on each of the first two days, then two JSON blobs. */
 static void before(void *fixture)
 {
@@ -23,6 +26,7 @@ ZTEST(forward_shell, test_query_filters_and_selects)
 		      "5,2025-01-02T03:00:00Z,,1,7\n");
 	assert_prints("fk query outbox --groups --latest 1 --select d0c1 --time unix-ms",
 		      "seq,time_ms,d0c1\n4,1735779600000,25\n");
+	check_stack(SHELL_STACK_LIMIT);
 }
 
 ZTEST(forward_shell, test_query_pages)
@@ -45,6 +49,7 @@ ZTEST(forward_shell, test_summary)
 		      "2025-01-02T00:00:00Z,2,24,25,24.5\n2025-01-03T00:00:00Z,0,,,\n");
 	assert_mentions("fk summary outbox level --day 2025-01-01 --interval 7200", 0,
 			"T20:00:00Z,0,,,\n2025-01-01T22:00:00Z,2,22,23,22.5\n");
+	check_stack(SHELL_STACK_LIMIT);
 }
 
 ZTEST(forward_shell, test_days_follow_the_date_style)
@@ -58,6 +63,7 @@ ZTEST(forward_shell, test_days_follow_the_date_style)
 	assert_prints("fk pushed outbox --until 2025-01-01", "pushed: until 01/01/2025\n");
 	assert_mentions("fk health outbox", 0, "first day: 01/01/2025\n");
 	assert_mentions("fk health outbox", 0, "backlog: 0 entries");
+	check_stack(SHELL_STACK_LIMIT);
 }
 
 ZTEST(forward_shell, test_cursors)
@@ -98,6 +104,7 @@ ZTEST(forward_shell, test_backfill)
 	zassert_ok(run("fk uplink outbox 12 2 4"));
 	assert_prints("fk uplink outbox 12", "frame 12: seq 2 to 4, offset 0\n");
 	assert_mentions("fk uplink outbox 13", -ENOENT, "not found");
+	check_stack(SHELL_STACK_LIMIT);
 }
 
 ZTEST(forward_shell, test_reset)
