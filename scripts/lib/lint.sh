@@ -21,8 +21,9 @@ lint_rust() {
 	for manifest in $(files 'bench/Cargo.toml' 'fuzz/Cargo.toml' 'samples/*Cargo.toml'); do
 		# The `zephyr` crate compiles only inside a Zephyr build.
 		if ! grep -q '^zephyr\b' "$manifest"; then
-			cargo clippy --quiet --manifest-path "$manifest" --target-dir "$target_dir" \
-				--all-targets -- -D warnings
+			# Clippy links nothing, so libFuzzer need not be compiled.
+			CUSTOM_LIBFUZZER_PATH=/unused/libfuzzer.a cargo clippy --quiet \
+				--manifest-path "$manifest" --target-dir "$target_dir" --all-targets -- -D warnings
 		fi
 	done
 }
