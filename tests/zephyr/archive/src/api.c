@@ -82,7 +82,7 @@ ZTEST(archive_api, test_days_move_within_a_volume_and_to_another)
 
 #define WRITES 90
 
-static K_THREAD_STACK_DEFINE(writer_stack, 4096);
+static K_THREAD_STACK_DEFINE(writer_stack, 6144);
 
 /* Each value comes after a record that is deleted again, which moves the value within its file. */
 static void write_and_delete(void *first, void *second, void *third)

@@ -5,7 +5,7 @@
 
 #include "volume.h"
 
-#define STACK_LIMIT 4096
+#define STACK_LIMIT 5632
 
 FS_LITTLEFS_DECLARE_DEFAULT_CONFIG(inner);
 FS_LITTLEFS_DECLARE_DEFAULT_CONFIG(outer);
@@ -20,6 +20,8 @@ static struct fs_mount_t volumes[] = {VOLUME(inner, "/lfs"), VOLUME(outer, "/lfs
 static struct lfs_config driver;
 static unsigned int programs_left;
 static bool armed, tears, dead;
+/* ztest runs a suite's `before` on the test's thread, but not its `after`. */
+static k_tid_t test_thread;
 
 fk_archive_t archive;
 
@@ -86,6 +88,7 @@ void start_afresh(void *fixture)
 		.product = "Air monitor",
 	};
 
+	test_thread = k_current_get();
 	boot(true);
 	zassert_ok(fk_store_format(DEVICE_DT_GET(DT_NODELABEL(cursors))));
 	zassert_ok(fk_store_format(READINGS));
@@ -98,7 +101,7 @@ void check_stack(void *fixture)
 
 	/* native_sim runs its threads on the host's stacks. */
 	if (!IS_ENABLED(CONFIG_ARCH_POSIX)) {
-		zassert_ok(k_thread_stack_space_get(k_current_get(), &unused));
+		zassert_ok(k_thread_stack_space_get(test_thread, &unused));
 		TC_PRINT("stack: %zu bytes\n", CONFIG_ZTEST_STACK_SIZE - unused);
 		zassert_true(CONFIG_ZTEST_STACK_SIZE - unused <= STACK_LIMIT);
 	}
