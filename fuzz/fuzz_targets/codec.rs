@@ -6,6 +6,8 @@
 mod exchange;
 #[path = "../../tests/packet/round_trip.rs"]
 mod round_trip;
+#[path = "../../tests/format/second_codec.rs"]
+mod second_codec;
 #[path = "../../tests/packet/second_reader.rs"]
 mod second_reader;
 
