@@ -27,7 +27,7 @@ def test_periods_survive_a_kill_and_each_quantity_keeps_its_own(
         node.run("node period light 3")
 
     with running(eeprom_node_command(build, eeprom)) as node:
-        for _ in range(6):
+        for _ in range(9):
             node.expect(r"stored \d readings")
         assert node.run("node periods")[:3] == ["temperature: 1 s", "humidity: 0 s", "light: 3 s"]
         node.run("node period all 0")

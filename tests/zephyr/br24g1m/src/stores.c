@@ -214,7 +214,8 @@ ZTEST(br24g1m_stores, test_cut_at_each_write_of_an_append_loses_nothing_acknowle
 	int acknowledged = 0;
 
 	start_blank(1);
-	for (uint32_t writes = 0; writes < 24; writes++) {
+	/* After a cut, an append may first have to clear the block that the cut one opened. */
+	for (uint32_t writes = 0; writes < 40; writes++) {
 		fk_br24g1m_emul_cut_after(writes, writes);
 		while (append(acknowledged) == 0) {
 			acknowledged++;
