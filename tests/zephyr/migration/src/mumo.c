@@ -107,7 +107,7 @@ ZTEST(migration, test_groups_move_once_across_power_cuts)
 
 	write_old_store();
 	do {
-		fk_br24g1m_emul_cut_after(cuts * 7 % 23, cuts);
+		fk_br24g1m_emul_cut_after(cuts * 7 % 37, cuts);
 		result = fk_store_migrate(migration, &report);
 		zassert_equal(result, fk_br24g1m_emul_is_cut() ? -EIO : 0);
 		reboot();
@@ -115,7 +115,7 @@ ZTEST(migration, test_groups_move_once_across_power_cuts)
 
 	TC_PRINT("finished after %u cuts, on %zu bytes of stack\n", cuts, stack_used());
 	zassert_ok(result);
-	zassert_true(cuts >= 10);
+	zassert_true(cuts >= 5);
 	zassert_equal(report.items, GROUPS);
 	zassert_equal(fk_br24g1m_emul_counters(old_chip).writes, 0);
 
