@@ -152,7 +152,8 @@ impl Logger<'_> {
     ) -> Result<(), Error> {
         let from = self.cursor(log, records, id)?.position;
         log.settle()?;
-        if to.seq > log.tip()?.0 {
+        // A full log can end before a cursor that has passed a torn entry.
+        if to.seq > from.seq.max(log.tip()?.0) {
             return Err(Error::InvalidArgument);
         }
         // Saved even if it stays: a call that failed may have moved it without making that firm.

@@ -138,15 +138,19 @@ impl<O: Oracle> Case<'_, O> {
     fn history(&mut self) -> Verdict {
         let size = u64::from(self.rig.geometry.size);
         let head_start = self.rng.pick(&[0.0, 0.0, 0.9]);
+        let mut idle_boots = 0;
         while self.laps_written() < head_start {
+            let writes = self.rig.writes();
+            let seed = writes | idle_boots << 32;
             self.boot(
                 Boot {
-                    seed: self.rig.writes(),
+                    seed,
                     check: false,
                     steps: size / 128,
                 },
                 Mishap::None,
             )?;
+            idle_boots += u64::from(self.rig.writes() == writes);
         }
         // Checks read the whole medium, so larger ones get fewer cuts.
         let last_cut = self.rig.cuts() + ((1 << 19) / size).clamp(16, 400);

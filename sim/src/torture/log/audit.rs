@@ -216,7 +216,7 @@ impl Reading {
         if selection.newest_first {
             seqs.reverse();
         }
-        let least = self.start_of_latest(&seqs, selection)?;
+        let least = self.start_of_latest(&seqs, ledger, selection)?;
         let mut returned = seqs.iter();
         for entry in ledger.kept().filter(|entry| entry.seq >= least) {
             let found = !selects(selection, entry.seq, &entry.written)
@@ -237,15 +237,22 @@ impl Reading {
     }
 
     /// The number below which `latest` excuses missing entries.
-    fn start_of_latest(&self, rising: &[u64], selection: &Selection) -> Verdict<u64> {
+    fn start_of_latest(
+        &self,
+        rising: &[u64],
+        ledger: &Ledger,
+        selection: &Selection,
+    ) -> Verdict<u64> {
         let Some(latest) = selection.latest.map(u64::from) else {
             return Ok(0);
         };
-        // Oldest first, a commit in doubt may be read and not counted, or counted and then a gap.
+        // Oldest first, a commit in doubt or in a half-erased block may be read and not counted, or
+        // counted and then a gap.
         let (mut fewest, mut most) = (rising.len() as u64, rising.len() as u64);
         let mut start = rising.first().copied().unwrap_or(u64::MAX);
         if !selection.newest_first {
-            fewest -= self.strays.len() as u64;
+            let is_firm = |seq: &&u64| ledger.find(**seq).is_some_and(|it| ledger.must_keep(it));
+            fewest = rising.iter().filter(is_firm).count() as u64;
             for gap in self
                 .gaps
                 .iter()
