@@ -57,8 +57,8 @@ static int load(struct settings_store *backend, const struct settings_load_arg *
 	int result = 0;
 
 	while (result == 0) {
-		result = FK_WITH_RECORDS(
-			store, fk_settings_next(records(), &key, name, sizeof(name)));
+		result = FK_WITH_RECORDS(store,
+					 fk_settings_next(records(), &key, name, sizeof(name)));
 		if (result == 0) {
 			result = offer(name, key, arg);
 		} else if (result == FK_ERR_BUFFER_TOO_SMALL) {
