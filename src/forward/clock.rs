@@ -78,7 +78,7 @@ impl Guard {
         };
         self.record = Record::Stale;
         let (seq, has_time, time) = (fields.take(8), fields.take(1) != 0, fields.take(8) as i64);
-        if seq > next_seq {
+        if seq > next_seq + log.withheld() {
             // It belongs to a log that has since been replaced.
             return if_writable(self.drop_record(records));
         }

@@ -104,6 +104,11 @@ impl<M: Medium> Log<'_, M> {
         Ok((self.head.at.next.seq, last_time))
     }
 
+    /// How many numbers past the tip a full log has skipped, and hides from readers.
+    pub(crate) fn withheld(&self) -> u64 {
+        u64::from(self.head.withheld) * u64::from(self.head.skipped)
+    }
+
     /// Describes block `index`, for a map of the medium.
     pub fn block(&mut self, index: u32) -> Result<LogBlock, Error> {
         self.ready()?;
