@@ -157,7 +157,8 @@ static void check_hex_line(const char *line)
 		zassert_equal((uint32_t)(bytes[1] << 8 | bytes[2]), dumped_bytes);
 		dumped_bytes += bytes[0];
 	}
-	lines += strstr(line, "C0FFEE") != NULL;
+	/* A medium that erases to zeros holds every byte inverted. */
+	lines += strstr(line, "C0FFEE") != NULL || strstr(line, "3F0011") != NULL;
 }
 
 ZTEST(shell, test_dump_is_the_record_store_and_the_log_in_intel_hex)
