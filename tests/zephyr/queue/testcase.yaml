@@ -7,6 +7,7 @@ tests:
   flashkeep.queue.guarded:
     platform_allow:
       - native_sim/native/64
+      - mps2/an385
       - nrf52840dk/nrf52840
     extra_args: EXTRA_DTC_OVERLAY_FILE=guarded.overlay
   flashkeep.queue.system_workqueue:
