@@ -67,8 +67,7 @@ struct Head {
     last_time: i64,
     /// Where the last frame ends.
     frames_end: u32,
-    /// How many numbers the mount skipped after that frame, while no write has recorded it. During
-    /// the mount, the low bits of the number after that frame.
+    /// How many numbers the mount skipped after that frame, while no write has recorded it.
     skipped: u32,
     /// They are taken off the next number until a write is tried again.
     withheld: bool,

@@ -20,6 +20,15 @@ const NO_LIMIT: BlockId = BlockId {
     index: u32::MAX,
 };
 
+impl Head {
+    /// Takes no more frames, and skips the numbers up to `seq`.
+    fn close_at(&mut self, seq: u64) {
+        let more = (seq as u32).wrapping_sub(self.at.next.seq as u32);
+        self.skipped = self.skipped.wrapping_add(more);
+        (self.at.next.seq, self.tail) = (seq, Tail::Closed);
+    }
+}
+
 impl<M: Medium> Log<'_, M> {
     /// Finds the newest data. It never writes.
     ///
@@ -57,9 +66,8 @@ impl<M: Medium> Log<'_, M> {
     pub(super) fn find_log(&mut self, passed: u64) -> Result<bool, Error> {
         let found = self.find_used_head();
         if self.device.failed || self.head.at.next.seq < passed {
-            (self.head.at.next.seq, self.head.tail) = (passed, Tail::Closed);
+            self.head.close_at(passed);
         }
-        self.head.skipped = (self.head.at.next.seq as u32).wrapping_sub(self.head.skipped);
         found
     }
 
@@ -80,15 +88,13 @@ impl<M: Medium> Log<'_, M> {
         if limit == BlockId::FIRST {
             return Ok(false);
         }
-        if limit != NO_LIMIT {
-            head.tail = Tail::Closed;
-            if limit.lap - head.at.id.lap <= 1 {
-                head.at.next.seq = empty_first_seq.max(head.at.next.seq);
+        if limit != NO_LIMIT || head.tail == Tail::Closed {
+            let mut seq = head.at.next.seq;
+            if limit != NO_LIMIT && limit.lap - head.at.id.lap <= 1 {
+                seq = seq.max(empty_first_seq);
             }
-        }
-        if head.tail == Tail::Closed {
             // A newer block may have been used and lost.
-            head.at.next.seq += most_entries(&self.device.geometry);
+            head.close_at(seq + most_entries(&self.device.geometry));
         }
         Ok(head.at.anchor.depth != 0)
     }
@@ -166,9 +172,9 @@ impl<M: Medium> Log<'_, M> {
     fn replay(&mut self) -> Result<bool, Error> {
         self.window.scratch();
         let (head, codec) = (&mut self.head, &mut self.codec);
-        head.skipped = head.at.next.seq as u32;
         let input = &mut Input::new(&mut self.device, &mut self.window, 0);
         let (walk, found) = (&mut Walk::default(), &mut Replay::default());
+        found.seq_after_frame = head.at.next.seq as u32;
         loop {
             found.begin_run(head);
             walk.begin_run(&mut head.at, input, codec);
@@ -180,7 +186,9 @@ impl<M: Medium> Log<'_, M> {
                 }
             }
             if !walk.has_slot {
-                return Ok(found.judge_tail(head, walk, input));
+                let used = found.judge_tail(head, walk, input);
+                head.skipped = (head.at.next.seq as u32).wrapping_sub(found.seq_after_frame);
+                return Ok(used);
             }
             (found.valid_slots, head.frames_end) = (head.at.slots, walk.end);
             walk.pass_slot(&mut head.at, input.device);
@@ -199,6 +207,8 @@ struct Replay {
     run_is_empty: bool,
     /// How many slot places there are up to the last valid slot.
     valid_slots: u32,
+    /// The low bits of the number that follows the last frame.
+    seq_after_frame: u32,
 }
 
 impl Replay {
@@ -237,7 +247,7 @@ impl Replay {
         (head.last_time, head.in_order) = (self.last_time, self.in_order);
         (head.frames_end, self.run_is_empty) = (walk.frame.end, false);
         walk.pass(&mut head.at);
-        head.skipped = head.at.next.seq as u32;
+        self.seq_after_frame = head.at.next.seq as u32;
         true
     }
 
