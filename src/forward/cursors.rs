@@ -18,7 +18,8 @@ const SIZE: usize = 1 + 13 * MAX_CURSORS as usize;
 pub struct Cursor {
     /// Everything before it is acknowledged.
     pub position: Position,
-    /// Entries after it that the log still holds.
+    /// Entries after it that the log still holds. If it has passed a commit that was cut short, and
+    /// that commit is gone since, this is too low by that commit until the cursor moves on.
     pub pending: u32,
     /// Entries after it that were overwritten. An [`Upload`](super::Upload) starts with their gap.
     pub lost: u32,

@@ -92,7 +92,13 @@ impl Position {
     /// How many entries lie between here and a later place: never more than there are numbers.
     pub(super) fn entries_until(self, later: Self) -> u32 {
         let entries = later.ordinal.wrapping_sub(self.ordinal);
-        u64::from(entries).min(later.seq.saturating_sub(self.seq)) as u32
+        let numbers = later.seq.saturating_sub(self.seq);
+        match u64::from(entries) <= numbers {
+            true => entries,
+            // The ordinal went back: this place is past a torn commit that has vanished since.
+            false if (entries as i32) < 0 => 0,
+            false => numbers as u32,
+        }
     }
 }
 

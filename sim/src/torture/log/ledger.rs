@@ -97,6 +97,13 @@ impl Ledger {
         self.acknowledged.range(first..)
     }
 
+    /// How many entries the log can hold from `seq` on, if every commit in doubt is there.
+    pub fn most_entries_from(&self, seq: u64) -> usize {
+        let acknowledged = self.acknowledged.iter().filter(|entry| entry.seq >= seq);
+        let in_doubt = self.doubts.iter().map(|doubt| doubt.entries.len());
+        acknowledged.count() + in_doubt.sum::<usize>()
+    }
+
     pub fn find(&self, seq: u64) -> Option<&Acknowledged> {
         let index = self
             .acknowledged

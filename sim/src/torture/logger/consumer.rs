@@ -40,6 +40,11 @@ impl Session<'_> {
             );
             delivered.move_cursor(id, Some(from.seq..=from.seq), true);
         }
+        let possible = self.oracle.ledger.most_entries_from(from.seq);
+        ensure!(
+            cursor.pending as usize <= possible,
+            "{cursor:?} has at most {possible} entries after it"
+        );
         let most = self.rng.pick(&[1, 3, 10, 1000]);
         let send = || {
             let (mut scratch, mut seqs) = ([ChannelState::NEW; CHANNELS], Vec::new());
