@@ -195,7 +195,7 @@ impl<M: Medium> Device<M> {
     }
 
     /// How many bytes there are from `start` to the last of its block that is not blank.
-    fn written_length(&mut self, start: u32, scratch: &mut [u8; WINDOW]) -> u32 {
+    pub(crate) fn written_length(&mut self, start: u32, scratch: &mut [u8; WINDOW]) -> u32 {
         let rest = (!start & (self.geometry.block_size - 1)) + 1;
         let (mut done, mut length) = (0, 0);
         while done < rest {

@@ -78,7 +78,7 @@ impl<M: Medium> Log<'_, M> {
         // A block with nothing in it is opened again rather than the next one. Its header may be
         // torn, and a node that browns out at every boot must not eat a block each time.
         while let Some(used) = self.find_head(&limit)? {
-            if used {
+            if used || self.first_format_counts() {
                 break;
             }
             let head = &self.head;
@@ -97,6 +97,16 @@ impl<M: Medium> Log<'_, M> {
             head.close_at(seq + most_entries(&self.device.geometry));
         }
         Ok(head.at.anchor.depth != 0)
+    }
+
+    /// Without erase, a torn frame may read well at one boot, and the log then grow beyond what a
+    /// blank medium is forgiven. So any trace after the very first header completes the format.
+    fn first_format_counts(&mut self) -> bool {
+        let (device, first) = (&mut self.device, BlockId::FIRST);
+        let start = device.frames_start(first.index);
+        self.head.at.id == first
+            && !device.geometry.needs_erase
+            && device.written_length(start, self.window.scratch()) != 0
     }
 
     /// Takes the newest block below `limit` as the head, and says whether it holds anything.

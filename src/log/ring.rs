@@ -273,8 +273,8 @@ impl<M: Medium> Log<'_, M> {
         if self.device.geometry.needs_erase {
             // Only a seal tells every mount alike whether a block has been used.
             self.seals_due = self.seals_due.max(1);
-        } else if self.device.read_header_of(id, &mut header) {
-            // A torn frame of the last attempt must not vouch for a torn header of this one.
+        } else if id == BlockId::FIRST || self.device.read_header_of(id, &mut header) {
+            // What was there before must not vouch for a torn header of this attempt.
             self.device
                 .clear_after_header(id.index, self.window.scratch());
         }

@@ -1,6 +1,7 @@
 //! Corners of recovery that the torture reaches only now and then.
 
 use flashkeep::Error;
+use flashkeep::forward::{Cursor, Position};
 use flashkeep::log::Selection;
 use flashkeep::records::{Filter, Token};
 use flashkeep_sim::{Profile, Rng};
@@ -24,6 +25,46 @@ fn cuts_in_the_first_format_never_make_a_medium_look_foreign() {
             );
         }
     }
+}
+
+#[test]
+fn a_log_that_has_mounted_once_is_never_blank_or_foreign_again() {
+    for (profile, seed) in each_profile(0..4000) {
+        let (mut chip, mut rng, mut mounted) = (small_chip(profile, 2), Rng::new(seed), false);
+        for boot in 0..6 {
+            chip.power_on();
+            chip.cut_after(rng.below(2) + u64::from(boot == 0), rng.next_u64());
+            with_log(&mut chip, |log| match log.mount() {
+                Ok(()) => {
+                    mounted = true;
+                    let _ = log.append_blob(1, 0, &vec![0; log.max_blob()]);
+                }
+                Err(Error::Blank) if !mounted => mounted = log.format().is_ok(),
+                Err(error) => panic!("{error:?} on {profile}, seed {seed}"),
+            });
+        }
+    }
+}
+
+#[test]
+fn a_cursor_past_a_commit_that_vanishes_has_nothing_pending() {
+    let mut vanished = 0;
+    for seed in 0..2000 {
+        let (mut chip, mut history) = (small_chip(Profile::Br24g1m, 4), History::default());
+        with_log(&mut chip, |log| {
+            log.format().unwrap();
+            log.medium_mut().cut_after(1, seed);
+            history.append(log).unwrap_err();
+        });
+        let end = boot_log(&mut chip, |log| Position::end(&log.status().unwrap()));
+        boot_log(&mut chip, |log| {
+            if log.status().unwrap().next_ordinal < end.ordinal {
+                vanished += 1;
+                assert_eq!(Cursor::at(log, end).unwrap().pending, 0, "seed {seed}");
+            }
+        });
+    }
+    assert!(vanished > 0);
 }
 
 #[test]

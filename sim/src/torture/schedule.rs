@@ -1,7 +1,5 @@
 //! When the power is cut.
 
-use flashkeep::Error;
-
 use super::rig::{Rig, Verdict};
 use crate::Rng;
 
@@ -25,15 +23,6 @@ pub(super) trait Oracle: Clone {
 
     /// Whether so many calls are in doubt that the next boot should be left to finish.
     fn needs_rest(&self) -> bool;
-}
-
-/// A first format that was cut may count at one mount and not at the next, which an I/O error
-/// brings about in the middle of a boot.
-pub(super) fn excuse_blank(verdict: Verdict, formatted: bool) -> Verdict {
-    match verdict {
-        Err(cause) if !formatted && cause.ends_with(Error::Blank.text()) => Ok(()),
-        verdict => verdict,
-    }
 }
 
 #[derive(Clone, Copy, Debug)]

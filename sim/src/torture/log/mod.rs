@@ -8,7 +8,7 @@ use flashkeep::Error;
 use flashkeep::log::{Channel, ChannelState, Log, LogStatus, Reader, Selection};
 
 use super::rig::{Rig, Verdict, ensure};
-use super::schedule::{Boot, Oracle, excuse_blank};
+use super::schedule::{Boot, Oracle};
 use crate::Rng;
 use audit::Reading;
 pub(super) use audit::audit;
@@ -21,7 +21,7 @@ pub(super) struct LogOracle {
     ledger: Ledger,
     sensors: Sensors,
     verify: bool,
-    /// Once a format or a commit has returned, the medium may never again pass for blank.
+    /// Once a mount has succeeded, the medium may never again pass for blank.
     formatted: bool,
     /// No write was interrupted since the last acknowledged entry.
     clean: bool,
@@ -49,14 +49,13 @@ impl Oracle for LogOracle {
     fn boot(&mut self, rig: &Rig, boot: Boot) -> Verdict {
         let mut channels = [ChannelState::NEW; CHANNELS];
         let log = Log::new(rig, &mut channels);
-        let verdict = Session {
+        Session {
             oracle: self,
             rig,
             log,
             rng: Rng::new(boot.seed),
         }
-        .run(boot);
-        excuse_blank(verdict, self.formatted)
+        .run(boot)
     }
 
     fn needs_rest(&self) -> bool {
@@ -104,7 +103,7 @@ impl Session<'_> {
             "a clean mount wrote"
         );
         if mounted.is_some() {
-            self.oracle.formatted |= self.rig.writes() > writes;
+            self.oracle.formatted = true;
             self.status()?;
         }
         Ok(())
@@ -239,7 +238,7 @@ impl Session<'_> {
             status.next_seq == seq + count as u64,
             "{status:?} does not follow entry {seq}"
         );
-        (self.oracle.clean, self.oracle.formatted) = (true, true);
+        self.oracle.clean = true;
         self.oracle
             .ledger
             .acknowledge(seq, status.next_ordinal.wrapping_sub(count as u32), entries)

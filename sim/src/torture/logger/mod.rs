@@ -11,7 +11,7 @@ use flashkeep::records::{IndexEntry, Records};
 
 use super::log::{CHANNELS, Ledger, Sensors, audit};
 use super::rig::{Rig, Verdict, ensure};
-use super::schedule::{Boot, Oracle, excuse_blank};
+use super::schedule::{Boot, Oracle};
 use crate::{Rng, Worn};
 use delivered::Delivered;
 
@@ -91,7 +91,7 @@ impl Oracle for LoggerOracle {
         let region = |start, end| Region::new(rig, start, end - start).map_err(|it| it.to_string());
         let [mut channels, mut scratch] = [[ChannelState::NEW; CHANNELS]; 2];
         let mut index = [IndexEntry::NEW; 8];
-        let verdict = Session {
+        Session {
             logger: Logger::new(self.config, &mut scratch),
             log: Log::new(region(split, size)?, &mut channels),
             records: Records::new(region(0, split)?, &mut index),
@@ -99,8 +99,7 @@ impl Oracle for LoggerOracle {
             rig,
             rng: Rng::new(boot.seed),
         }
-        .run(boot);
-        excuse_blank(verdict, self.ledger.unused_from() > 1)
+        .run(boot)
     }
 
     fn needs_rest(&self) -> bool {

@@ -8,7 +8,7 @@ use flashkeep::Error;
 use flashkeep::records::{Change, Filter, IndexEntry, Records, Token};
 
 use super::rig::{Rig, Verdict, ensure};
-use super::schedule::{Boot, Oracle, excuse_blank};
+use super::schedule::{Boot, Oracle};
 use crate::Rng;
 use model::{KEYS, Map, Model, Operation, Value};
 
@@ -17,7 +17,7 @@ pub(super) struct RecordsOracle {
     model: Model,
     /// How many of the keys are in use. Few churn a roomy store; many fill it.
     keys: usize,
-    /// Once a change is acknowledged, the medium may never again pass for blank.
+    /// Once a mount has succeeded, the medium may never again pass for blank.
     formatted: bool,
     /// Firmware often repeats the call that a cut interrupted.
     interrupted: Option<Operation>,
@@ -47,14 +47,13 @@ impl Oracle for RecordsOracle {
         let entries = rng.pick(&[0, self.keys / 2, self.keys, KEYS.len()]);
         rig.note(|| format!("  an index of {entries}"));
         let records = Records::new(rig, &mut index[..entries]);
-        let verdict = Session {
+        Session {
             oracle: self,
             rig,
             records,
             rng,
         }
-        .run(boot);
-        excuse_blank(verdict, self.formatted)
+        .run(boot)
     }
 
     fn needs_rest(&self) -> bool {
@@ -67,8 +66,8 @@ impl Session<'_> {
         if self.oracle.formatted {
             self.rig.insist("mount", || self.records.mount())?;
         } else {
-            self.rig
-                .insist("first format", || self.records.mount_or_format())?;
+            let format = || self.records.mount_or_format();
+            self.oracle.formatted = self.rig.insist("first format", format)?.is_some();
         }
         if boot.check && !self.rig.is_cut() {
             self.check()?;
@@ -217,10 +216,7 @@ impl Session<'_> {
             .call(operation.name(), || perform(&mut self.records, &operation))?;
         let oracle = &mut *self.oracle;
         match outcome {
-            Some(Ok(())) => {
-                oracle.formatted |= matches!(operation, Operation::Put(..));
-                oracle.model.acknowledged(&operation)
-            }
+            Some(Ok(())) => oracle.model.acknowledged(&operation),
             Some(Err(error)) => {
                 let overhead = 24 + usize::from(self.rig.geometry.write_unit);
                 oracle
