@@ -77,6 +77,10 @@ struct Head {
     stale_after_slot: bool,
     /// Without erase: the next slot replaces one that may be torn.
     rewrites_slot: bool,
+    /// The mount met a torn slot at the end, which may be the one that closed the block.
+    torn_slot: bool,
+    /// The slot that closes the block did not take.
+    left_open: bool,
     tail: Tail,
 }
 

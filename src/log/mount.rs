@@ -8,8 +8,8 @@ use crate::block::{BlockId, Header, Input, SEALED_AFTER_MOUNT, Seal, WINDOW};
 use crate::medium::{Geometry, Medium};
 
 /// How far past a block to look for a newer one. A block is closed before the next is opened, so
-/// this matters only if its closing slot was lost and bad blocks follow.
-const LOOK_PAST_FIRM: u32 = 4;
+/// this matters only if its closing slot was torn or lost, and bad blocks follow.
+pub(super) const LOOK_PAST_FIRM: u32 = 4;
 const LOOK_PAST_DOUBTFUL: u32 = 24;
 
 /// An entry takes at least one bit.
@@ -128,7 +128,9 @@ impl<M: Medium> Log<'_, M> {
             let used = self.replay()?;
             let reach = match self.head.tail {
                 Tail::Closed => self.device.blocks(),
-                _ if self.head.at.position != self.head.frames_end => LOOK_PAST_DOUBTFUL,
+                _ if self.head.torn_slot || self.head.at.position != self.head.frames_end => {
+                    LOOK_PAST_DOUBTFUL
+                }
                 _ => 0,
             };
             if !self.look_past(LOOK_PAST_FIRM + 1, reach, limit)? {
@@ -271,6 +273,7 @@ impl Replay {
     ) -> bool {
         let (at, device) = (&mut head.at, &*input.device);
         let torn_slot = at.slots != self.valid_slots;
+        head.torn_slot = torn_slot;
         if torn_slot {
             // A torn slot may read well later. No slot skips more than a block's worth of numbers.
             let claimed = u64::from(at.slots) * most_entries(&device.geometry);

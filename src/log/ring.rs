@@ -1,6 +1,7 @@
 //! Opening and reclaiming blocks.
 
 use super::anchor::{Anchor, NO_TIME, NOTE_SEQ_BITS};
+use super::mount::LOOK_PAST_FIRM;
 use super::walk::{CLOSING, Cursor};
 use super::{Head, Log, Tail};
 use crate::Error;
@@ -256,6 +257,10 @@ impl<M: Medium> Log<'_, M> {
                 self.give_up(distance)?;
             }
             self.close_head()?;
+            if self.head.left_open && distance > LOOK_PAST_FIRM {
+                // No mount would find what is written there.
+                break;
+            }
             if self.start_block(distance, afresh)? {
                 return Ok(());
             }
@@ -301,7 +306,7 @@ impl<M: Medium> Log<'_, M> {
         head.at.anchor.load(header, 1);
         head.at.rewind(&self.device);
         (head.last_time, head.frames_end) = (head.at.anchor.time_before, head.at.position);
-        (head.stale_after_slot, head.rewrites_slot) = (false, false);
+        (head.stale_after_slot, head.rewrites_slot, head.left_open) = (false, false, false);
         (head.in_order, head.tail, head.skipped) = (true, Tail::Firm, 0);
         self.codec.restart(head.last_time);
     }
@@ -311,8 +316,9 @@ impl<M: Medium> Log<'_, M> {
             self.write_slot(CLOSING);
             self.head.tail = Tail::Closed;
         }
-        // The next header says the same, so a slot that did not take costs nothing.
-        self.took(self.head.at.id.index).map(drop)
+        // The next header says the same, so a slot that did not take costs no entry.
+        self.head.left_open |= !self.took(self.head.at.id.index)?;
+        Ok(())
     }
 
     /// Takes the block `distance` after the head out of the log, with any before it. Says whether

@@ -88,3 +88,26 @@ fn a_format_outdoes_the_headers_of_another_geometry() {
         );
     }
 }
+
+#[test]
+fn a_store_is_not_mounted_after_a_first_mount_that_failed_or_a_later_one_that_was_refused() {
+    let geometry = Geometry::flash(1024, 256, 4);
+    with_log(&mut formatted(geometry, StoreKind::Log), |log| {
+        log.medium_mut().fail_read_after(0);
+        assert_eq!(log.mount(), Err(Error::Io));
+        assert_eq!(log.tip(), Err(Error::NotMounted));
+        log.mount().unwrap();
+        log.medium_mut().bytes_mut().fill(0);
+        assert_eq!(log.mount(), Err(Error::Foreign));
+        assert_eq!(log.tip(), Err(Error::NotMounted));
+    });
+    with_records(&mut formatted(geometry, StoreKind::Records), 0, |records| {
+        records.medium_mut().fail_read_after(0);
+        assert_eq!(records.mount(), Err(Error::Io));
+        assert_eq!(records.put(1, &[]), Err(Error::NotMounted));
+        records.mount().unwrap();
+        records.medium_mut().bytes_mut().fill(0);
+        assert_eq!(records.mount(), Err(Error::Foreign));
+        assert_eq!(records.put(1, &[]), Err(Error::NotMounted));
+    });
+}
