@@ -67,6 +67,7 @@ fn frames_follow_each_other_at_every_length() {
         (0..300).for_each(|length| records.put(length, &vec![1; length as usize]).unwrap());
     });
     boot_records(&mut chip, 300, |records| {
+        assert_eq!(records.status().unwrap().damaged, 0);
         for length in 0..300 {
             assert_eq!(get(records, length).unwrap(), vec![1; length as usize]);
         }

@@ -2,7 +2,7 @@
 
 use std::iter::repeat_n;
 
-use flashkeep::log::Stamp;
+use flashkeep::log::{Selection, Stamp};
 use flashkeep::medium::Medium;
 use flashkeep_sim::{Profile, SimMedium};
 
@@ -79,5 +79,22 @@ fn the_numbers_of_a_newest_block_that_loses_all_but_its_header_are_skipped() {
             let (seq, _) = boot_log(&mut chip, |log| log.tip().unwrap());
             assert!(seq >= taken, "{seq} after {taken} on {profile}");
         }
+    }
+}
+
+#[test]
+fn damage_in_the_newest_block_is_counted_by_the_commits_that_it_hides() {
+    for (profile, hidden) in each_profile(2..6) {
+        let (mut chip, mut history) = (real_chip(profile, 3), History::default());
+        let start = with_log(&mut chip, |log| {
+            log.format().unwrap();
+            history.append_many(log, 5);
+            let start = head(log).1;
+            history.append_many(log, hidden);
+            start
+        });
+        chip.bytes_mut()[start + 1] ^= 0x10;
+        let gaps = boot_log(&mut chip, |log| read(log, Selection::ALL).gaps);
+        assert_eq!(gaps[0].entries, Some(hidden as u32), "{profile}");
     }
 }

@@ -2,9 +2,9 @@
 
 use flashkeep::Error;
 use flashkeep::forward::{Cursor, Position};
-use flashkeep::log::Selection;
+use flashkeep::log::{Selection, Stamp};
 use flashkeep::records::{Filter, Token};
-use flashkeep_sim::{Profile, Rng};
+use flashkeep_sim::{Profile, Rng, Worn};
 
 use crate::support::*;
 
@@ -160,5 +160,52 @@ fn a_record_is_listed_even_if_its_torn_update_gives_way_meanwhile() {
                 "{keys:?}, seed {seed}"
             );
         }
+    }
+}
+
+#[test]
+fn a_torn_commit_that_spans_two_reads_never_gives_wrong_values() {
+    for seed in 0..600 {
+        let (mut chip, mut history) = (real_chip(Profile::SpiNor, 2), History::default());
+        with_log(&mut chip, |log| {
+            log.format().unwrap();
+            history.append_many(log, 4 + seed as usize % 6);
+            let samples = [1, 2, 3, 4, 5, 6].map(|step| (Stamp::from(step), samples_at(step)));
+            log.medium_mut().cut_after(0, seed);
+            log.commit(samples.iter().map(|(stamp, group)| (*stamp, &group[..])))
+                .unwrap_err();
+        });
+        for _ in 0..20 {
+            assert_eq!(boot_log(&mut chip, |log| history.lost(log, 0)), []);
+        }
+    }
+}
+
+#[test]
+fn the_block_after_a_closed_one_has_left_the_log_before_it_is_erased() {
+    let mut chip = small_chip(Profile::Nrf52, 4);
+    History::wrapped(&mut chip);
+    boot_log(&mut chip, |log| {
+        assert_eq!(log.status().unwrap().used_blocks, 4);
+        log.medium_mut().wear_out(3, Worn::Reported);
+        log.medium_mut().cut_after(1, 0);
+        let blob = vec![0; log.max_blob()];
+        log.append_blob(0, 0, &blob).unwrap_err();
+    });
+    // The worn block kept all its bytes, and the head was closed.
+    let status = boot_log(&mut chip, |log| log.status().unwrap());
+    assert_eq!((status.blocks_opened % 4, status.used_blocks), (2, 3));
+}
+
+#[test]
+fn a_failed_read_costs_the_head_no_room() {
+    for profile in Profile::ALL {
+        with_log(&mut real_chip(profile, 3), |log| {
+            log.format().unwrap();
+            log.medium_mut().fail_read_after(0);
+            assert_eq!(log.block(1), Err(Error::Io));
+            assert_eq!(log.append(1, &samples_at(1)), Ok(1));
+            assert_eq!(log.status().unwrap().used_blocks, 1);
+        });
     }
 }
