@@ -201,8 +201,11 @@ impl<M: Medium> Log<'_, M> {
     /// Whether a cut may have left the block at `depth` half erased, with bits that waver. The note
     /// that gave it up can be torn, so its being in the log proves nothing.
     pub(super) fn may_waver(&self, depth: u32) -> bool {
-        let next_to_go = depth + u32::from(self.quarantine.count) >= self.device.blocks();
-        self.device.geometry.needs_erase && next_to_go
+        self.device.geometry.needs_erase && self.is_next_to_go(depth)
+    }
+
+    pub(super) fn is_next_to_go(&self, depth: u32) -> bool {
+        depth + u32::from(self.quarantine.count) >= self.device.blocks()
     }
 
     fn is_bad(&self, index: u32) -> bool {

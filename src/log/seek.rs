@@ -6,7 +6,7 @@ use super::Log;
 use super::anchor::{Anchor, Mark};
 use super::walk::{Cursor, Step, Walk};
 use crate::Error;
-use crate::block::{Header, Input};
+use crate::block::{Header, Input, Place, Run, Slot};
 use crate::medium::Medium;
 
 impl<M: Medium> Log<'_, M> {
@@ -21,9 +21,27 @@ impl<M: Medium> Log<'_, M> {
                     return false;
                 }
                 anchor.load(&header, depth);
+                // Torn writes over a header can mix into one with a valid checksum.
+                let overwritable = !self.device.geometry.needs_erase && self.is_next_to_go(depth);
+                if header.repaired || overwritable {
+                    return self.has_contents(id.index, anchor.run);
+                }
             }
         }
         true
+    }
+
+    /// Whether a block's first slot or frame has this seed, which only its real header gives.
+    #[inline(never)]
+    fn has_contents(&mut self, index: u32, run: Run) -> bool {
+        let device = &mut self.device;
+        let (start, slot) = (device.frames_start(index), device.slot_address(index, 0));
+        let place = device.read_slot(slot, run, &mut Slot::default());
+        matches!(place, Place::Valid | Place::Repaired) || {
+            self.window.scratch();
+            let input = &mut Input::new(device, &mut self.window, slot);
+            run.valid_frame(input, start).is_some()
+        }
     }
 
     /// Loads the block at `depth`, or else the next newer one.

@@ -130,6 +130,25 @@ fn a_block_is_left_early_only_if_its_slots_cannot_count_much_further() {
 }
 
 #[test]
+fn a_header_that_torn_writes_have_mixed_hides_no_later_block() {
+    let crc = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
+    for (profile, wrong_bits) in each_profile([0, 1]) {
+        let mut chip = small_chip(profile, 4);
+        let history = History::wrapped(&mut chip);
+        let starts = boot_log(&mut chip, block_starts);
+        // On flash a torn write only lacks bits, so a mixture takes a wrong repair to pass.
+        let wrong_bits = wrong_bits | u8::from(chip.geometry().needs_erase);
+        let header = &mut chip.bytes_mut()[256 * starts[0].1 as usize..];
+        header[15] ^= 1;
+        let checksum = crc.checksum(&header[..36]);
+        header[36..40].copy_from_slice(&checksum.to_le_bytes());
+        header[20] ^= wrong_bits;
+        let lost = boot_log(&mut chip, |log| history.lost(log, starts[1].0));
+        assert_eq!(lost, [], "{profile}");
+    }
+}
+
+#[test]
 fn a_format_removes_a_header_only_if_its_lap_leaves_no_room_to_count() {
     let last_kept = u32::MAX - (1 << 24);
     for (lap, erases) in [(1000, 1), (last_kept, 1), (last_kept + 1, 2), (u32::MAX, 2)] {
