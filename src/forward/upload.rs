@@ -1,7 +1,7 @@
 //! Reads a log for a consumer who must account for every entry.
 
 use crate::Error;
-use crate::log::{ChannelState, GapCause, Item, Log, LogStatus, Reader, Sample, Selection};
+use crate::log::{ChannelState, Gap, Item, Log, LogStatus, Reader, Sample, Selection};
 use crate::medium::Medium;
 
 /// A place between two entries.
@@ -19,7 +19,7 @@ pub struct Position {
 impl Position {
     /// The place before `seq`. 0 gives the oldest entry, and a number not yet used gives the end.
     ///
-    /// Inside a stretch that is gone, the ordinal assumes that no number after it was skipped.
+    /// Inside a stretch that was overwritten, the ordinal assumes that no later number was skipped.
     #[inline(never)]
     pub fn locate<M: Medium>(
         log: &mut Log<'_, M>,
@@ -36,9 +36,10 @@ impl Position {
                 _ => oldest.back_to(seq),
             });
         }
-        // The entry before the place fixes it as well as the one after, which may be missing.
+        // The entry before the place fixes it as well as the one after, which may be missing. Only
+        // a reader that comes from the start of the block can count the entries of a gap.
         let selection = Selection {
-            first_seq: seq - 1,
+            first_seq: log.start_of_block_with(seq - 1)?.min(seq - 1),
             ..Selection::ALL
         };
         let mut reader = Reader::new(scratch, selection);
@@ -46,8 +47,15 @@ impl Position {
             let after = Self::after(&item);
             match item {
                 _ if after.seq < seq => {}
-                Item::Gap(gap) if gap.cause == GapCause::Interrupted => {
-                    return Ok(Self { seq, ..after });
+                // The lost entries come first in a gap, and the skipped numbers after them.
+                Item::Gap(Gap {
+                    first_seq,
+                    entries: Some(entries),
+                    ..
+                }) => {
+                    let left = u64::from(entries).saturating_sub(seq.saturating_sub(first_seq));
+                    let ordinal = after.ordinal.wrapping_sub(left as u32);
+                    return Ok(Self { seq, ordinal });
                 }
                 _ => return Ok(after.back_to(seq)),
             }

@@ -93,6 +93,13 @@ impl<M: Medium> Log<'_, M> {
         }
     }
 
+    /// The first number of the block that covers `seq`.
+    pub(crate) fn start_of_block_with(&mut self, seq: u64) -> Result<u64, Error> {
+        let block = &mut Anchor::default();
+        self.find_block_of(seq, block);
+        self.device.unless_failed(Ok(block.first.seq))
+    }
+
     /// Moves `block` on past those that cannot hold a time in `times`, and loads the `next` after
     /// it. Returns false if even the head is passed.
     pub(super) fn skip_forward(

@@ -2,7 +2,8 @@
 
 use std::iter::repeat_n;
 
-use flashkeep::log::{Selection, Stamp};
+use flashkeep::forward::Position;
+use flashkeep::log::{ChannelState, Selection, Stamp};
 use flashkeep::medium::Medium;
 use flashkeep_sim::{Profile, SimMedium};
 
@@ -97,4 +98,26 @@ fn damage_in_the_newest_block_is_counted_by_the_commits_that_it_hides() {
         let gaps = boot_log(&mut chip, |log| read(log, Selection::ALL).gaps);
         assert_eq!(gaps[0].entries, Some(hidden as u32), "{profile}");
     }
+}
+
+#[test]
+fn a_place_within_damage_counts_the_lost_entries_and_not_the_skipped_numbers() {
+    let (mut chip, mut history) = (real_chip(Profile::Nrf52, 3), History::default());
+    let [start, end] = with_log(&mut chip, |log| {
+        log.format().unwrap();
+        [5, 4].map(|count| {
+            history.append_many(log, count);
+            head(log).1
+        })
+    });
+    chip.bytes_mut()[end] = 0;
+    let after = boot_log(&mut chip, |log| history.append(log).unwrap());
+    assert!(after > 20, "the torn byte skipped no numbers");
+    chip.bytes_mut()[start + 1] ^= 0x10;
+    boot_log(&mut chip, |log| {
+        for seq in 1..20 {
+            let place = Position::locate(log, &mut [ChannelState::NEW; 4], seq).unwrap();
+            assert_eq!(u64::from(place.ordinal), (seq - 1).min(9), "before {seq}");
+        }
+    });
 }
