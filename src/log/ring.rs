@@ -281,10 +281,8 @@ impl<M: Medium> Log<'_, M> {
         if self.device.geometry.needs_erase {
             // Only a seal tells every mount alike whether a block has been used.
             self.seals_due = self.seals_due.max(1);
-        } else if id == BlockId::FIRST || self.device.read_header_of(id, &mut header) {
-            // What was there before must not vouch for a torn header of this attempt.
-            self.device
-                .clear_after_header(id.index, self.window.scratch());
+        } else {
+            self.clear_earlier_attempts(distance, &mut header);
         }
         let mut anchor = Anchor::default();
         self.head.successor(distance, &mut anchor);
@@ -299,6 +297,19 @@ impl<M: Medium> Log<'_, M> {
             self.adopt(&header);
         }
         Ok(took)
+    }
+
+    /// Without erase, empties the blocks from `distance` on that were opened and seemed unused. A
+    /// torn frame there may read well later, and vouch for a torn header or hide this block.
+    fn clear_earlier_attempts(&mut self, distance: u32, header: &mut Header) {
+        for distance in distance..self.device.blocks() + 1 {
+            let id = self.after(distance);
+            if id != BlockId::FIRST && !self.device.read_header_of(id, header) {
+                break;
+            }
+            self.device
+                .clear_after_header(id.index, self.window.scratch());
+        }
     }
 
     /// Makes a block the head, as it is before its first frame.

@@ -209,3 +209,23 @@ fn a_failed_read_costs_the_head_no_room() {
         });
     }
 }
+
+#[test]
+fn a_block_that_looked_empty_cannot_come_back_over_one_that_was_opened_again() {
+    let (mut chip, mut history) = (small_chip(Profile::Br24g1m, 5), History::default());
+    let ends = with_log(&mut chip, |log| {
+        log.format().unwrap();
+        [(); 2].map(|()| {
+            log.append_blob(0, 0, &vec![0; log.max_blob()]).unwrap();
+            log.status().unwrap().written_bytes as usize
+        })
+    });
+    // Each of the two blocks is left with one frame that lacks its seal and has a wavering bit.
+    for end in ends {
+        chip.bytes_mut()[end - 4..end.next_multiple_of(256)].fill(0xFF);
+        chip.bytes_mut()[end - 20] ^= 1;
+    }
+    boot_log(&mut chip, |log| history.append_many(log, 1));
+    chip.bytes_mut()[ends[1] - 20] ^= 1;
+    assert_eq!(boot_log(&mut chip, |log| history.lost(log, 0)), []);
+}
