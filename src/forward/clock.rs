@@ -84,11 +84,12 @@ impl Guard {
         }
         let since = Selection {
             first_seq: seq,
-            latest: Some(1),
+            newest_first: true,
             ..Selection::ALL
         };
         self.last_good = has_time.then_some(time);
-        let current = match first_entry(log, scratch, since)? {
+        let newest = first_entry(log, scratch, since)?;
+        let current = match newest {
             Some(newest) => newest.flagged,
             // Entries that followed it and were formatted away have made it stale too. If they
             // were reclaimed, the newest time may be a flagged one.
@@ -98,7 +99,8 @@ impl Guard {
         if current {
             self.record = Record::Current;
         } else {
-            self.last_good = last_time;
+            // The two differ if the newest entry is torn, and the mount took the one before it.
+            self.last_good = newest.map(|entry| entry.time).or(last_time);
         }
         Ok(())
     }

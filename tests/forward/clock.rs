@@ -115,3 +115,22 @@ fn ranges_stay_correct_across_corrections() {
         assert_eq!(found, wanted.copied().collect::<Vec<_>>());
     }
 }
+
+#[test]
+fn a_torn_entry_after_flagged_ones_never_makes_their_time_the_last_good_one() {
+    for seed in 0..300 {
+        let mut node = flagging();
+        node.append(START).unwrap();
+        for _ in 0..4 {
+            node.append(5).unwrap();
+        }
+        node.log.medium_mut().cut_after(0, seed);
+        node.append(START + HOUR).unwrap_err();
+        for _ in 0..8 {
+            node.reboot();
+            let time = call!(node, last_good_time).unwrap();
+            assert!(time >= Some(START), "{time:?}, seed {seed}");
+            node.log.settle().unwrap();
+        }
+    }
+}
