@@ -253,12 +253,17 @@ impl Reading {
         if !selection.newest_first {
             let is_firm = |seq: &&u64| ledger.find(**seq).is_some_and(|it| ledger.must_keep(it));
             fewest = rising.iter().filter(is_firm).count() as u64;
-            for gap in self
-                .gaps
-                .iter()
-                .filter(|gap| gap.cause == GapCause::Damaged)
-            {
-                most += gap.entries.map_or(gap.end_seq - gap.first_seq, u64::from);
+            for gap in &self.gaps {
+                let numbers = gap.end_seq - gap.first_seq;
+                most += match gap.cause {
+                    GapCause::Damaged => gap.entries.map_or(numbers, u64::from),
+                    // The reading starts at an entry that was counted, so a torn slot shut it out.
+                    GapCause::Interrupted if gap.first_seq < start => {
+                        let doubts = ledger.doubts_at(gap.first_seq);
+                        doubts.map(<[Written]>::len).max().unwrap_or(0) as u64
+                    }
+                    _ => continue,
+                };
                 start = start.min(gap.first_seq);
             }
         }
