@@ -246,6 +246,13 @@ impl<M: Medium> Device<M> {
         self.read_header(id.index, header) && header.id().lap == id.lap
     }
 
+    /// Says, from its lap alone and unchecked, whether a block may be in this use or a later one.
+    pub(crate) fn may_have_reached(&mut self, id: BlockId) -> bool {
+        let mut lap = [0; 4];
+        self.read(self.block_start(id.index) + LAP.start as u32, &mut lap);
+        u32::from_le_bytes(lap) >= id.lap
+    }
+
     pub(crate) fn write_header(&mut self, header: &Header, buffer: &mut [u8]) {
         let address = self.block_start(header.id().index);
         Output::new(self, buffer, address).write_checked(&header.bytes[..CHECKSUM]);

@@ -77,7 +77,7 @@ struct Head {
     stale_after_slot: bool,
     /// Without erase: the next slot replaces one that may be torn.
     rewrites_slot: bool,
-    /// The mount met a torn slot at the end, which may be the one that closed the block.
+    /// The mount met an invalid slot at the end, which may be the one that closed the block.
     torn_slot: bool,
     /// The slot that closes the block did not take.
     left_open: bool,

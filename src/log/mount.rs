@@ -126,17 +126,33 @@ impl<M: Medium> Log<'_, M> {
                 continue;
             }
             let used = self.replay()?;
-            let reach = match self.head.tail {
-                Tail::Closed => self.device.blocks(),
-                _ if self.head.torn_slot || self.head.at.position != self.head.frames_end => {
-                    LOOK_PAST_DOUBTFUL
-                }
-                _ => 0,
-            };
-            if !self.look_past(LOOK_PAST_FIRM + 1, reach, limit)? {
+            if !self.look_far(limit)? {
                 return Ok(Some(used));
             }
         }
+    }
+
+    /// Looks beyond a run of bad blocks if the head may have been closed, and says whether a newer
+    /// block is there.
+    fn look_far(&mut self, limit: &BlockId) -> Result<bool, Error> {
+        let (head, mut nearest) = (&self.head, LOOK_PAST_FIRM + 1);
+        let mut reach = LOOK_PAST_DOUBTFUL;
+        if head.tail == Tail::Closed {
+            reach = self.device.blocks();
+        } else if head.at.position == head.frames_end {
+            if !head.torn_slot {
+                return Ok(false);
+            }
+            // Without erase, stale bytes look like a torn slot and are common. Laps cost less to
+            // read than headers.
+            while !self.device.geometry.needs_erase
+                && nearest < self.device.blocks().min(reach + 1)
+                && !self.device.may_have_reached(self.after(nearest))
+            {
+                nearest += 1;
+            }
+        }
+        self.look_past(nearest, reach, limit)
     }
 
     /// Blocks of the newest lap come first. A bad block may make the search stop early, so this
@@ -273,7 +289,7 @@ impl Replay {
     ) -> bool {
         let (at, device) = (&mut head.at, &*input.device);
         let torn_slot = at.slots != self.valid_slots;
-        head.torn_slot = torn_slot;
+        head.torn_slot = torn_slot || walk.stale_slot;
         if torn_slot {
             // A torn slot may read well later. No slot skips more than a block's worth of numbers.
             let claimed = u64::from(at.slots) * most_entries(&device.geometry);

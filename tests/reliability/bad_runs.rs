@@ -2,6 +2,7 @@
 
 use flashkeep::Error;
 use flashkeep::log::MAX_BAD_BLOCKS;
+use flashkeep::medium::Medium;
 use flashkeep_sim::{Profile, SimMedium, Worn};
 
 use crate::support::*;
@@ -99,6 +100,26 @@ fn a_cut_while_a_flash_block_is_closed_hides_nothing_past_bad_blocks() {
         for _ in 0..8 {
             let lost = boot_log(&mut chip, |log| history.lost(log, 0));
             assert_eq!(lost, [], "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_closing_slot_that_stops_reading_well_hides_nothing_past_bad_blocks() {
+    for (profile, index) in each_profile([5, 30, 60]) {
+        // This block is written in one boot, so the slot that closes it is its only one.
+        let (chip, before) = log_at(profile, index - 1);
+        for run in RUNS {
+            let (mut chip, mut history) = (chip.clone(), before.clone());
+            boot_log(&mut chip, |log| {
+                quarantine_after(log, index, run);
+                append_until_past(log, &mut history, index - 1).unwrap();
+                append_until_past(log, &mut history, index).unwrap();
+            });
+            let block_end = (index + 1) * chip.geometry().block_size;
+            chip.bytes_mut()[block_end as usize - 1] ^= 1;
+            let case = format!("{profile}, {run} after {index}");
+            assert_nothing_lost(&mut chip, &before, &history, &case);
         }
     }
 }
