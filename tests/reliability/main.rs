@@ -3,6 +3,7 @@
 mod bad_runs;
 mod brown_out;
 mod damage;
+mod doubtful_ends;
 mod edges;
 mod failing_chips;
 mod field_log;
