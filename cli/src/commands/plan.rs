@@ -152,7 +152,7 @@ struct Lap {
 
 fn simulate(log: &mut HostLog, recording: &Recording, batch: u32) -> Result<Lap> {
     let blocks = u64::from(log.geometry().blocks());
-    let progress = output::progress("simulating", 2 * blocks + 2);
+    let progress = output::progress("simulating", 2 * blocks + 3);
     let (mut rows, mut writer) = (recording.endless(), Writer::new(batch));
     let mut fill_to = |log: &mut HostLog, opened, watch: &mut dyn FnMut(&mut HostLog) -> Result| {
         while let Some((time, samples)) = rows
@@ -173,9 +173,16 @@ fn simulate(log: &mut HostLog, recording: &Recording, batch: u32) -> Result<Lap>
             fewest_rows_held.min(status.next_ordinal.wrapping_sub(status.first_ordinal));
         Ok(())
     })?;
-    // A mount reads the open block, so try it at every level of one.
+    // A mount reads the open block, so try it at every level of one. The first mount in a block can
+    // cost more, so the next is left alone until it is nearly full.
+    let block_size = u64::from(log.geometry().block_size);
     let mut slowest_mount = Counters::default();
-    fill_to(log, 2 * blocks + 2, &mut |log| {
+    fill_to(log, 2 * blocks + 3, &mut |log| {
+        let status = log.status()?;
+        let has_room = status.written_bytes % block_size < block_size * 7 / 8;
+        if status.blocks_opened == 2 * blocks + 2 && has_room {
+            return Ok(());
+        }
         log.medium_mut().reset_counters();
         log.mount()?;
         slowest_mount = std::cmp::max_by_key(slowest_mount, log.medium_mut().counters(), |mount| {
