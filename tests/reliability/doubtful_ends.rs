@@ -82,3 +82,17 @@ fn a_torn_flash_slot_skips_every_number_that_it_could_claim() {
     // Each of the two slots may skip eight numbers for each byte of the block.
     assert!(seq > 2 * 8 * u64::from(chip.geometry().block_size), "{seq}");
 }
+
+#[test]
+fn a_flash_block_whose_only_frame_lacks_its_seal_is_not_in_use() {
+    let mut chip = real_chip(Profile::Nrf52, 3);
+    let frame_end = with_log(&mut chip, |log| {
+        log.format().unwrap();
+        log.append_blob(0, 0, &vec![0; log.max_blob()]).unwrap();
+        assert_eq!(log.status().unwrap().used_blocks, 2);
+        end(log)
+    });
+    chip.bytes_mut()[frame_end - SEAL..frame_end].fill(0xFF);
+    let status = boot_log(&mut chip, |log| log.status().unwrap());
+    assert_eq!(status.used_blocks, 1);
+}

@@ -15,3 +15,4 @@ mod numbers;
 mod recovery;
 mod support;
 mod torture;
+mod wavering;
