@@ -98,8 +98,8 @@ impl<M: Medium> Device<M> {
         }
         let repaired = repair(block.checksum_at(address), &mut bytes);
         slot.0 = *bytes.first_chunk().unwrap_or(&slot.0);
-        let plausible =
-            (slot.end() | slot.start()) < size && self.padded(slot.start()) == slot.start();
+        let offsets = slot.end() | slot.start();
+        let plausible = offsets < size && self.padded(offsets) == offsets;
         match repaired {
             Some(false) if plausible => Place::Valid,
             Some(true) if plausible => Place::Repaired,
