@@ -59,8 +59,5 @@ pub mod forward;
 #[cfg(feature = "queue")]
 pub mod queue;
 
-#[cfg(feature = "queue")]
-pub mod critical;
-
 #[cfg(feature = "archive")]
 pub mod archive;

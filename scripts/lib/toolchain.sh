@@ -17,6 +17,22 @@ has_debian_rust() {
 		[[ -d $(/usr/bin/rustc --print sysroot)/lib/rustlib/src/rust/library/core ]]
 }
 
+# Runs `cargo build` for a target, with whichever Rust can.
+cargo_for() {
+	local target=$1
+	shift
+	if has_target "$target"; then
+		cargo build --quiet --target "$target" "$@"
+	elif has_debian_rust; then
+		RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 \
+			/usr/bin/cargo build --quiet --target "$target" "$@" -Zbuild-std=core
+	else
+		echo "Rust cannot build for $target. Run 'rustup target add $target'," >&2
+		echo "or on Debian 'apt-get install ${debian_rust[*]}'." >&2
+		exit 1
+	fi
+}
+
 # Other versions write a slightly different header.
 has_cbindgen() {
 	[[ $(cbindgen --version 2>/dev/null) == "cbindgen 0.29."* ]]

@@ -8,8 +8,9 @@ mod request;
 mod slots;
 
 use core::cell::RefCell;
+use core::marker::PhantomData;
 
-use critical_section::Mutex;
+use critical_section::{CriticalSection, Mutex};
 
 pub use job::{Job, Retries};
 pub use request::{Callback, Listener, Operation, Request, SAMPLE_SIZE};
@@ -20,19 +21,43 @@ use crate::log::Sample;
 use slots::{Slots, Waiting};
 
 /// Requests waiting for a worker, in memory that the caller provides.
-pub struct Queue<'a, L = Callback> {
+pub struct Queue<'a, L = Callback, S = GlobalSection> {
     slots: Mutex<RefCell<Slots<'a, L>>>,
+    section: PhantomData<S>,
+}
+
+/// How a queue shuts out interrupts and other threads.
+pub trait Section {
+    /// Runs `action` in a critical section.
+    fn with<T>(action: impl FnOnce(CriticalSection<'_>) -> T) -> T;
+}
+
+/// The program's one implementation of `critical-section`.
+pub struct GlobalSection;
+
+impl Section for GlobalSection {
+    fn with<T>(action: impl FnOnce(CriticalSection<'_>) -> T) -> T {
+        critical_section::with(action)
+    }
 }
 
 /// Stands for every request that was queued before it was taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Ticket(pub u32);
 
-impl<'a, L: Listener> Queue<'a, L> {
+impl<L: Listener> Queue<'_, L> {
     /// A queue without memory, fit for a `static`. It refuses requests until [`Self::attach`].
     pub const fn new() -> Self {
+        Self::with_section()
+    }
+}
+
+impl<'a, L: Listener, S: Section> Queue<'a, L, S> {
+    /// As [`Queue::new`], for a library that must leave `critical-section` to the program.
+    pub const fn with_section() -> Self {
         Self {
             slots: Mutex::new(RefCell::new(Slots::none())),
+            section: PhantomData,
         }
     }
 
@@ -67,7 +92,7 @@ impl<'a, L: Listener> Queue<'a, L> {
     }
 
     /// Takes a slot, for a value of `length` bytes to be filled in place.
-    pub fn reserve(&self, length: usize) -> Result<Reservation<'_, 'a, L>, Error> {
+    pub fn reserve(&self, length: usize) -> Result<Reservation<'_, 'a, L, S>, Error> {
         let buffer = self
             .with(|slots| slots.take_buffer(length))
             .unwrap_or(Err(Error::QueueFull))?;
@@ -118,7 +143,7 @@ impl<'a, L: Listener> Queue<'a, L> {
 
     /// Never `None` in fact: no action calls back into the queue.
     fn with<T>(&self, action: impl FnOnce(&mut Slots<'a, L>) -> T) -> Option<T> {
-        critical_section::with(|section| {
+        S::with(|section| {
             let mut slots = self.slots.borrow(section).try_borrow_mut().ok()?;
             Some(action(&mut slots))
         })
@@ -138,13 +163,13 @@ fn announce_room(listener: Option<impl Listener>) {
 }
 
 /// A slot being filled. It holds up no other request, and dropping it releases the slot.
-pub struct Reservation<'q, 'a, L: Listener> {
-    queue: &'q Queue<'a, L>,
+pub struct Reservation<'q, 'a, L: Listener, S: Section = GlobalSection> {
+    queue: &'q Queue<'a, L, S>,
     buffer: Option<&'a mut [u8]>,
     length: usize,
 }
 
-impl<L: Listener> Reservation<'_, '_, L> {
+impl<L: Listener, S: Section> Reservation<'_, '_, L, S> {
     /// The value, of the reserved length. It starts with whatever the slot held before.
     pub fn bytes(&mut self) -> &mut [u8] {
         let buffer = self.buffer.as_deref_mut().unwrap_or_default();
@@ -164,7 +189,7 @@ impl<L: Listener> Reservation<'_, '_, L> {
     }
 }
 
-impl<L: Listener> Drop for Reservation<'_, '_, L> {
+impl<L: Listener, S: Section> Drop for Reservation<'_, '_, L, S> {
     fn drop(&mut self) {
         if let Some(buffer) = self.buffer.take() {
             let starved = self.queue.with(|slots| slots.return_buffer(buffer));

@@ -5,3 +5,5 @@ pub mod request;
 pub mod submit;
 
 pub mod worker;
+
+pub mod critical;

@@ -5,6 +5,7 @@ use core::ffi::{c_int, c_void};
 use flashkeep::Error;
 use flashkeep::queue::{Queue, Reservation, Slot};
 
+use super::critical::Hooks;
 use super::request::{fk_listener_t, fk_request_t};
 use crate::error::{Code, code};
 use crate::handle::{Handle, end, init, shared, with};
@@ -19,7 +20,7 @@ pub struct fk_queue_t {
 }
 
 impl Handle for fk_queue_t {
-    type Inner = Queue<'static, fk_listener_t>;
+    type Inner = Queue<'static, fk_listener_t, Hooks>;
     const KIND: u8 = b'Q';
 }
 
@@ -37,7 +38,7 @@ pub struct fk_reservation_t {
 }
 
 impl Handle for fk_reservation_t {
-    type Inner = Option<Reservation<'static, 'static, fk_listener_t>>;
+    type Inner = Option<Reservation<'static, 'static, fk_listener_t, Hooks>>;
     const KIND: u8 = b'V';
 }
 
@@ -70,7 +71,7 @@ pub unsafe extern "C" fn fk_queue_init(
         for index in 0..slot_count {
             slots.add(index).write(Slot::NEW);
         }
-        init(queue, Queue::new())?;
+        init(queue, Queue::with_section())?;
         Ok(shared(queue)?.attach(slice_mut(slots, slot_count)?, values)?)
     })
 }
