@@ -4,6 +4,7 @@ use core::ffi::{CStr, c_char, c_int};
 use core::num::NonZero;
 
 use flashkeep::Error;
+use flashkeep::archive::ArchiveError;
 
 /// Success.
 pub const FK_OK: c_int = 0;
@@ -69,6 +70,28 @@ pub const FK_ERR_WRONG_SYSTEM: c_int = -1201;
 pub const FK_ERR_TRUNCATED: c_int = -1202;
 /// The source of a migration is not the one that it began with.
 pub const FK_ERR_SOURCE_CHANGED: c_int = -1203;
+/// The file system failed. A change may or may not have taken effect.
+pub const FK_ERR_FILE_SYSTEM: c_int = -1301;
+/// The file system has no room. What was stored before is intact.
+pub const FK_ERR_DISK_FULL: c_int = -1302;
+/// A device or table name breaks the rule of #fk_archive_path_t.
+pub const FK_ERR_BAD_NAME: c_int = -1303;
+/// The product name is not at most 100 bytes of UTF-8.
+pub const FK_ERR_BAD_PRODUCT: c_int = -1304;
+/// The table was never created.
+pub const FK_ERR_NO_TABLE: c_int = -1305;
+/// The table exists with another kind of id.
+pub const FK_ERR_OTHER_ID: c_int = -1306;
+/// The table's description fails its checksum. Creating the table again mends it.
+pub const FK_ERR_BAD_DESCRIPTION: c_int = -1307;
+/// A file that flashkeep did not write for this hour has the hour's name.
+pub const FK_ERR_FOREIGN_FILE: c_int = -1308;
+/// An archive holds only times from 1970 to 2106.
+pub const FK_ERR_TIME_RANGE: c_int = -1309;
+/// The payload is longer than 65,535 bytes, or the hour's file would pass 2 GiB.
+pub const FK_ERR_RECORD_SIZE: c_int = -1310;
+/// Days cannot be moved to where they are.
+pub const FK_ERR_SAME_DIRECTORY: c_int = -1311;
 
 /// One of the `FK_ERR_*` values. A `Result<(), Code>` has the bits of the C result.
 #[derive(Clone, Copy)]
@@ -105,7 +128,7 @@ pub(crate) fn code(work: impl FnOnce() -> Result<(), Code>) -> c_int {
     }
 }
 
-pub(crate) const fn terminated<const SIZE: usize>(text: &str) -> [u8; SIZE] {
+const fn terminated<const SIZE: usize>(text: &str) -> [u8; SIZE] {
     let mut bytes = [0; SIZE];
     let (start, _) = bytes.split_at_mut(text.len());
     let mut index = 0;
@@ -116,24 +139,43 @@ pub(crate) const fn terminated<const SIZE: usize>(text: &str) -> [u8; SIZE] {
     bytes
 }
 
-/// Takes the texts from the engine, and fails the build if an error would change its number.
-macro_rules! engine_texts {
-    ($($name:ident = $variant:ident,)*) => {
-        fn engine_text(result: c_int) -> Option<*const c_char> {
+/// The text of an error, as a static C string.
+macro_rules! text_of {
+    ($error:expr) => {{
+        static BYTES: [u8; $error.text().len() + 1] = terminated($error.text());
+        BYTES.as_ptr().cast()
+    }};
+}
+
+/// Pairs the C results with the engine's errors, and fails the build if one changes its number.
+macro_rules! errors {
+    ($($name:ident = $error:ident,)*; $($file_name:ident = $file_error:ident,)*) => {
+        $(const _: () = assert!(number(Error::$error) == $name, "add errors at the end");)*
+
+        impl From<ArchiveError> for Code {
+            fn from(error: ArchiveError) -> Self {
+                match error {
+                    $(ArchiveError::$file_error => Self::new($file_name),)*
+                    ArchiveError::Store(error) => error.into(),
+                    _ => Self::new(FK_ERR_FILE_SYSTEM),
+                }
+            }
+        }
+
+        fn text(result: c_int) -> *const c_char {
             match result {
-                $($name => {
-                    const TEXT: &str = Error::$variant.text();
-                    static BYTES: [u8; TEXT.len() + 1] = terminated(TEXT);
-                    const { assert!(number(Error::$variant) == $name, "add errors at the end") };
-                    Some(BYTES.as_ptr().cast())
-                })*
-                _ => None,
+                $($name => text_of!(Error::$error),)*
+                $(
+                    #[cfg(feature = "archive")]
+                    $file_name => text_of!(ArchiveError::$file_error),
+                )*
+                _ => boundary_text(result).as_ptr(),
             }
         }
     };
 }
 
-engine_texts! {
+errors! {
     FK_ERR_IO = Io,
     FK_ERR_BLANK = Blank,
     FK_ERR_FOREIGN = Foreign,
@@ -158,6 +200,18 @@ engine_texts! {
     FK_ERR_CLOCK_JUMP = ClockJump,
     FK_ERR_DAILY_CAP = DailyCap,
     FK_ERR_WRONG_CODE = WrongCode,
+    ;
+    FK_ERR_FILE_SYSTEM = FileSystem,
+    FK_ERR_DISK_FULL = DiskFull,
+    FK_ERR_BAD_NAME = BadName,
+    FK_ERR_BAD_PRODUCT = BadProduct,
+    FK_ERR_NO_TABLE = NoTable,
+    FK_ERR_OTHER_ID = OtherId,
+    FK_ERR_BAD_DESCRIPTION = BadDescription,
+    FK_ERR_FOREIGN_FILE = ForeignFile,
+    FK_ERR_TIME_RANGE = TimeRange,
+    FK_ERR_RECORD_SIZE = RecordSize,
+    FK_ERR_SAME_DIRECTORY = SameDirectory,
 }
 
 fn boundary_text(result: c_int) -> &'static CStr {
@@ -182,9 +236,5 @@ fn boundary_text(result: c_int) -> &'static CStr {
 /// @return A static text, never NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fk_strerror(result: c_int) -> *const c_char {
-    #[cfg(feature = "archive")]
-    if let Some(text) = crate::archive::error::text(result) {
-        return text;
-    }
-    engine_text(result).unwrap_or_else(|| boundary_text(result).as_ptr())
+    text(result)
 }

@@ -1,6 +1,17 @@
-//! The C ABI of flashkeep: it checks what C hands over and passes it to the engine.
+//! Power-fail-safe storage of measurements, events and settings on EEPROM and flash.
 //!
-//! cbindgen turns the comments on public items into those of `include/flashkeep/flashkeep.h`.
+//! - A function returns 0 or a negative FK_ERR_* value, which fk_strerror() describes.
+//! - The handle comes first and outputs last. A failed call leaves its outputs alone, except for
+//!   byte buffers that it was reading into.
+//! - All memory is the caller's. A handle must not be copied or moved, and needs no closing.
+//! - Pointers are checked for null and alignment. An empty array may be NULL.
+//! - Nothing here locks: make one call at a time on a store and its readers.
+//! - After #FK_ERR_IO a write may or may not have taken effect. The next call finds out.
+//!
+//! # This crate
+//!
+//! It checks what C hands over and passes it to the engine. `scripts/header` turns each public
+//! module into the header of the same name, comments included.
 //!
 //! # Safety
 //!
@@ -24,40 +35,29 @@ pub mod error;
 
 pub mod medium;
 
-pub mod chain;
-
-pub mod sample;
-
-pub mod text;
-
 pub mod log;
-
-pub mod batch;
-
-pub mod log_status;
 
 pub mod reader;
 
-pub mod packet;
-
-pub mod packet_reader;
-
 pub mod records;
-
-pub mod records_read;
-
-pub mod records_write;
 
 pub mod settings;
 
-#[cfg(feature = "legacy")]
-pub mod legacy;
+pub mod text;
+
+pub mod packet;
 
 #[cfg(feature = "forward")]
 pub mod forward;
+
+#[cfg(feature = "forward")]
+pub mod query;
 
 #[cfg(feature = "queue")]
 pub mod queue;
 
 #[cfg(feature = "archive")]
 pub mod archive;
+
+#[cfg(feature = "legacy")]
+pub mod legacy;

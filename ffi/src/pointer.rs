@@ -67,6 +67,14 @@ pub(crate) unsafe fn bytes_mut<'a>(
     unsafe { slice_mut(start.cast(), length) }
 }
 
+/// Refuses reserved bytes that are in use.
+pub(crate) fn all_zero(reserved: &[u8]) -> Result<(), Code> {
+    match reserved.iter().all(|&byte| byte == 0) {
+        true => Ok(()),
+        false => Err(flashkeep::Error::InvalidArgument.into()),
+    }
+}
+
 /// An array of the opaque C type `C` that the engine is to use as one of `T`.
 ///
 /// Checking and filling are two steps, so that a refused call leaves the array as it was.

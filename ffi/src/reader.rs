@@ -1,4 +1,11 @@
-//! Reading a log.
+//! Reading a log by number, time and channel.
+//!
+//! ```c
+//! /* clang-format off */
+//! /** Initialises a #fk_selection_t that selects everything, oldest first. */
+//! #define FK_SELECTION_ALL {0, UINT64_MAX, INT64_MIN, INT64_MAX, 0, FK_ANY_CHANNEL, false, {0}}
+//! /* clang-format on */
+//! ```
 
 use core::ffi::{c_int, c_void};
 
@@ -7,10 +14,10 @@ use flashkeep::log::{Channel, ChannelState, Content, GapCause, Item, Reader, Sel
 
 use crate::error::{Code, FK_ERR_END};
 use crate::handle::{Handle, call, init, with};
+use crate::log::sample::{copy_samples, fk_sample_t};
+use crate::log::status::FK_NO_TIME;
 use crate::log::{fk_channel_state_t, fk_log_t};
-use crate::log_status::FK_NO_TIME;
-use crate::pointer::{Output, Storage, bytes_mut, checked, input};
-use crate::sample::{copy_samples, fk_sample_t};
+use crate::pointer::{Output, Storage, all_zero, bytes_mut, checked, input};
 
 /// For fk_selection_t::channel: groups of any channels, and blobs.
 pub const FK_ANY_CHANNEL: i16 = -1;
@@ -62,7 +69,8 @@ impl fk_selection_t {
             return Ok(result);
         }
         let given = unsafe { input(selection) }?;
-        if given.end_seq == 0 || given.reserved.iter().any(|&byte| byte != 0) {
+        all_zero(&given.reserved)?;
+        if given.end_seq == 0 {
             return Err(Error::InvalidArgument.into());
         }
         result.first_seq = given.first_seq;

@@ -32,8 +32,11 @@ lint_rust() {
 lint_c() {
 	files '*.c' '*.h' | xargs clang-format --dry-run --Werror
 	scripts/header --check
-	"${CC:-cc}" "${c_flags[@]}" -std=c99 -Wpedantic -fsyntax-only include/flashkeep/to_errno.h
-	arm-none-eabi-g++ -Wall -Wextra -Werror -Iinclude -fsyntax-only include/flashkeep/to_errno.h
+	# Each header that needs no Zephyr compiles alone, as C and as C++.
+	local alone=(include/flashkeep/to_errno.h)
+	mapfile -t -O 1 alone < <(grep -l 'Generated from ffi/src' include/flashkeep/*.h)
+	"${CC:-cc}" "${c_flags[@]}" -std=c99 -Wpedantic -fsyntax-only "${alone[@]}"
+	arm-none-eabi-g++ -Wall -Wextra -Werror -Iinclude -fsyntax-only "${alone[@]}"
 }
 
 lint_python() {

@@ -6,8 +6,7 @@ use core::ptr;
 use flashkeep::Error;
 use flashkeep::archive::{Access, Directory, File, FileError, MAX_PATH, TableName};
 
-use super::error::FK_ERR_DISK_FULL;
-use crate::error::{Code, FK_ERR_BAD_POINTER, FK_ERR_NOT_FOUND, FK_OK};
+use crate::error::{Code, FK_ERR_BAD_POINTER, FK_ERR_DISK_FULL, FK_ERR_NOT_FOUND, FK_OK};
 use crate::pointer::input;
 use crate::text::string;
 

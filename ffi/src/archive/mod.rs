@@ -1,9 +1,12 @@
 //! Hourly MessagePack files.
 
+pub mod files;
+
+pub mod table;
+
+pub mod reader;
+
+pub mod upkeep;
+
 #[cfg(feature = "forward")]
 pub mod drain;
-pub mod error;
-pub mod files;
-pub mod reader;
-pub mod table;
-pub mod upkeep;

@@ -7,7 +7,7 @@ use flashkeep::archive::{Retention, Usage};
 use super::files::{Database, fk_files_t};
 use super::table::fk_archive_t;
 use crate::handle::call;
-use crate::log_status::FK_NO_TIME;
+use crate::log::status::FK_NO_TIME;
 use crate::pointer::Output;
 
 /// Some of the files of a table.

@@ -5,11 +5,11 @@ use core::ffi::{c_int, c_void};
 use flashkeep::forward::tag;
 
 use super::logger::{fk_logger_t, with_logger};
-use crate::batch::fk_batch_t;
 use crate::handle::with;
-use crate::log_status::FK_NO_TIME;
+use crate::log::batch::fk_batch_t;
+use crate::log::sample::{fk_sample_t, group};
+use crate::log::status::FK_NO_TIME;
 use crate::pointer::{Output, bytes};
-use crate::sample::{fk_sample_t, group};
 
 /// A blob of no stated form. Tags from 128 up are the application's.
 pub const FK_TAG_BYTES: u8 = 0;

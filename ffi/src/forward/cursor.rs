@@ -5,9 +5,9 @@ use core::ffi::c_int;
 use flashkeep::Error;
 use flashkeep::forward::{Cursor, Delivery, MAX_CURSORS, Position};
 
-use super::logger::{all_zero, fk_logger_t, with_logger};
+use super::logger::{fk_logger_t, with_logger};
 use crate::error::Code;
-use crate::pointer::{Output, input};
+use crate::pointer::{Output, all_zero, input};
 
 /// Cursors are numbered from 0 up to this, exclusive.
 pub const FK_MAX_CURSORS: u8 = 8;

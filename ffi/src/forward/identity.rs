@@ -5,9 +5,8 @@ use core::ffi::{c_char, c_int};
 use flashkeep::Error;
 use flashkeep::forward::{DateStyle, Identity};
 
-use super::logger::all_zero;
 use crate::handle::call;
-use crate::pointer::{Output, input};
+use crate::pointer::{Output, all_zero, input};
 use crate::records::fk_records_t;
 
 /// 2025-12-31

@@ -11,7 +11,7 @@ use crate::error::{Code, code};
 use crate::handle::{Handle, call, check_idle, init, with};
 use crate::log::{fk_channel_state_t, fk_log_t};
 use crate::medium::Driver;
-use crate::pointer::{Output, Storage, input};
+use crate::pointer::{Output, Storage, all_zero, input};
 use crate::records::fk_records_t;
 use crate::text::string;
 
@@ -72,14 +72,6 @@ impl fk_logger_config_t {
         config.uplinks = given.uplinks;
         config.count_boots = !given.no_boot_count;
         Ok(config)
-    }
-}
-
-/// Refuses reserved bytes that are in use.
-pub(crate) fn all_zero(reserved: &[u8]) -> Result<(), Code> {
-    match reserved.iter().all(|&byte| byte == 0) {
-        true => Ok(()),
-        false => Err(Error::InvalidArgument.into()),
     }
 }
 

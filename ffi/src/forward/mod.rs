@@ -1,4 +1,4 @@
-//! Store and forward.
+//! Store and forward: guarded appends, upload cursors, days and health.
 
 pub mod logger;
 
@@ -15,7 +15,3 @@ pub mod day;
 pub mod identity;
 
 pub mod health;
-
-pub mod query;
-
-pub mod search;

@@ -5,8 +5,8 @@ use core::ffi::c_int;
 use flashkeep::forward::Uplink;
 use flashkeep::packet::Place;
 
-use super::logger::{all_zero, fk_logger_t, with_logger};
-use crate::pointer::{Output, input};
+use super::logger::{fk_logger_t, with_logger};
+use crate::pointer::{Output, all_zero, input};
 
 /// The entries of one uplink. To send them again, give this range to fk_packet_pack().
 #[repr(C)]

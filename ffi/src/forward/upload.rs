@@ -8,10 +8,10 @@ use flashkeep::log::ChannelState;
 use super::cursor::fk_position_t;
 use crate::error::{Code, FK_ERR_END};
 use crate::handle::{Handle, call, init, with};
+use crate::log::sample::{copy_samples, fk_sample_t};
 use crate::log::{fk_channel_state_t, fk_log_t};
 use crate::pointer::{Output, Storage, bytes_mut, checked};
 use crate::reader::{fk_entry_t, fk_reader_t};
-use crate::sample::{copy_samples, fk_sample_t};
 
 /// The memory of an upload: a reader whose numbers are firm and whose gaps are all counted.
 #[repr(C)]

@@ -6,7 +6,7 @@ use flashkeep::Error;
 use flashkeep::queue::{Listener, Operation, Request, SAMPLE_SIZE};
 
 use crate::error::{Code, FK_OK};
-use crate::pointer::input;
+use crate::pointer::{all_zero, input};
 
 /// As fk_records_put().
 pub const FK_REQUEST_PUT: u8 = 1;
@@ -77,21 +77,21 @@ pub struct fk_request_t {
 impl fk_request_t {
     pub(crate) unsafe fn read(request: *const Self) -> Result<Request<fk_listener_t>, Code> {
         let given = unsafe { input(request) }?;
+        all_zero(&given.reserved)?;
         let (key, time, tag) = (given.key, given.time_ms, given.blob_tag);
         let operation = match given.operation {
-            _ if given.reserved.iter().any(|&byte| byte != 0) => None,
-            FK_REQUEST_PUT | FK_REQUEST_PUT_PROTECTED => Some(Operation::Save {
+            FK_REQUEST_PUT | FK_REQUEST_PUT_PROTECTED => Operation::Save {
                 key,
                 protected: given.operation == FK_REQUEST_PUT_PROTECTED,
-            }),
-            FK_REQUEST_DELETE => Some(Operation::Delete { key }),
-            FK_REQUEST_APPEND => Some(Operation::Append { time }),
-            FK_REQUEST_APPEND_BLOB => Some(Operation::AppendBlob { time, tag }),
-            _ => None,
+            },
+            FK_REQUEST_DELETE => Operation::Delete { key },
+            FK_REQUEST_APPEND => Operation::Append { time },
+            FK_REQUEST_APPEND_BLOB => Operation::AppendBlob { time, tag },
+            _ => return Err(Error::InvalidArgument.into()),
         };
         Ok(Request {
             store: given.store.expose_provenance(),
-            operation: operation.ok_or(Error::InvalidArgument)?,
+            operation,
             listener: given.listener.if_set(),
         })
     }

@@ -9,8 +9,8 @@ use super::critical::Hooks;
 use super::request::{fk_listener_t, fk_request_t};
 use crate::error::{Code, code};
 use crate::handle::{Handle, end, init, shared, with};
+use crate::log::sample::{fk_sample_t, group};
 use crate::pointer::{Output, bytes, bytes_mut, checked, input, slice_mut};
-use crate::sample::{fk_sample_t, group};
 
 /// The memory of a queue. Unlike other handles, it takes calls from several threads and
 /// interrupts at once.

@@ -8,9 +8,9 @@ use super::submit::fk_queue_t;
 use crate::error::{Code, FK_ERR_END, FK_OK, code};
 use crate::handle::{call, shared};
 use crate::log::fk_log_t;
+use crate::log::sample::{fk_sample_t, group_mut};
 use crate::pointer::{Output, checked, input};
 use crate::records::fk_records_t;
-use crate::sample::{fk_sample_t, group_mut};
 
 /// A request in the hands of the worker. It is valid until the worker returns.
 #[repr(C)]

@@ -5,8 +5,8 @@ use core::ffi::{c_int, c_void};
 use flashkeep::Error;
 use flashkeep::medium::{Chain, MAX_CHIPS, Medium};
 
+use super::{Driver, fk_geometry_t, fk_medium_t};
 use crate::error::{Code, code};
-use crate::medium::{Driver, fk_geometry_t, fk_medium_t};
 use crate::pointer::{Output, bytes, bytes_mut, input, slice};
 
 /// The most chips in a chain.

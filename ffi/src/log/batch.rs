@@ -4,11 +4,11 @@ use core::ffi::c_int;
 
 use flashkeep::log::{Batch, StagedGroup};
 
+use super::fk_log_t;
+use super::sample::{fk_sample_t, group, group_mut};
 use crate::error::code;
 use crate::handle::{Handle, call, init, with};
-use crate::log::fk_log_t;
 use crate::pointer::{Output, Storage, checked};
-use crate::sample::{fk_sample_t, group, group_mut};
 
 /// The memory of a batch.
 #[repr(C)]

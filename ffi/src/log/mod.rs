@@ -1,14 +1,31 @@
-//! Mounting a log and writing to it.
+//! The log: measurements and blobs by sequence number and time.
+//!
+//! Set one up with fk_log_init() and fk_log_mount_or_format(), then call fk_log_append().
+//!
+//! ```c
+//! /** The channel with @p index (0 to 7) on @p device (0 to 31). */
+//! #define FK_CHANNEL(device, index) ((uint8_t)(((device) << 3) | (index)))
+//! /** The device of a channel. */
+//! #define FK_CHANNEL_DEVICE(channel) ((uint8_t)((channel) >> 3))
+//! /** The index of a channel on its device. */
+//! #define FK_CHANNEL_INDEX(channel) ((uint8_t)((channel) % 8))
+//! ```
+
+pub mod sample;
+
+pub mod batch;
+
+pub mod status;
 
 use core::ffi::{c_int, c_void};
 
 use flashkeep::log::{ChannelState, Log};
 
+use self::sample::{fk_sample_t, group};
 use crate::error::code;
 use crate::handle::{Handle, call, check_idle, init};
 use crate::medium::{Driver, fk_medium_t};
 use crate::pointer::{Output, Storage, bytes};
-use crate::sample::{fk_sample_t, group};
 
 /// For fk_log_set_keep_from(): a full log overwrites its oldest block.
 pub const FK_KEEP_NONE: u64 = 0xFFFF_FFFF_FFFF_FFFF;

@@ -1,4 +1,6 @@
-//! What to look for in a log.
+//! Searching a log, paging through the results and summing them up.
+
+pub mod search;
 
 use core::ffi::{c_char, c_int};
 
@@ -8,9 +10,8 @@ use flashkeep::forward::{
 };
 use flashkeep::log::{Channel, Selection};
 
-use super::logger::all_zero;
 use crate::error::{Code, code};
-use crate::pointer::{Output, input, slice};
+use crate::pointer::{Output, all_zero, input, slice};
 use crate::reader::{FK_ANY_CHANNEL, FK_ENTRY_BLOB, FK_ENTRY_GROUP, fk_selection_t};
 use crate::text::string;
 

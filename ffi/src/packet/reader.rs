@@ -10,9 +10,9 @@ use flashkeep::packet::{Decoder, Item};
 use crate::error::{Code, FK_ERR_END, code};
 use crate::handle::{Handle, call, init};
 use crate::log::fk_channel_state_t;
+use crate::log::sample::{copy_samples, fk_sample_t};
 use crate::pointer::{Output, Storage, bytes, checked};
 use crate::reader::{FK_ENTRY_BLOB, FK_ENTRY_GROUP, fk_entry_t};
-use crate::sample::{copy_samples, fk_sample_t};
 
 /// The memory of a packet reader.
 #[repr(C)]

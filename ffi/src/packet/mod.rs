@@ -1,5 +1,7 @@
 //! Entries as self-contained packets for a radio.
 
+pub mod reader;
+
 use core::ffi::{c_int, c_void};
 
 use flashkeep::log::ChannelState;

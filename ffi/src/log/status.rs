@@ -5,8 +5,8 @@ use core::ffi::c_int;
 use flashkeep::Error;
 use flashkeep::log::BlockState;
 
+use super::fk_log_t;
 use crate::handle::call;
-use crate::log::fk_log_t;
 use crate::pointer::{Output, slice_mut};
 
 /// Stands for a time where there is none.

@@ -5,10 +5,10 @@ use core::ffi::{c_int, c_void};
 use flashkeep::Error;
 use flashkeep::records::Change;
 
+use super::fk_records_t;
 use crate::error::Code;
 use crate::handle::call;
 use crate::pointer::{bytes, slice};
-use crate::records::fk_records_t;
 
 /// As fk_records_put().
 pub const FK_CHANGE_PUT: u32 = 1;

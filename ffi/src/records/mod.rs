@@ -1,4 +1,11 @@
-//! Mounting a record store and looking after it.
+//! The record store: values by key.
+//!
+//! Set one up with fk_records_init() and fk_records_mount_or_format(), then call fk_records_put()
+//! and fk_records_get().
+
+pub mod write;
+
+pub mod read;
 
 use core::ffi::c_int;
 

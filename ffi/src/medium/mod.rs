@@ -1,4 +1,6 @@
-//! A driver written in C, as the one medium type of every store.
+//! The chip that a store lives on, and its driver.
+
+pub mod chain;
 
 use core::ffi::{c_int, c_void};
 

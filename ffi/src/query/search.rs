@@ -6,13 +6,13 @@ use flashkeep::Error;
 use flashkeep::forward::{Plan, Query, Search, Summary, summarize};
 use flashkeep::log::ChannelState;
 
-use super::query::{fk_query_t, fk_subject_t};
+use super::{fk_query_t, fk_subject_t};
 use crate::error::{Code, FK_ERR_END};
 use crate::handle::{Handle, call, end, init, with};
+use crate::log::sample::{copy_samples, fk_sample_t};
 use crate::log::{fk_channel_state_t, fk_log_t};
 use crate::pointer::{Output, Storage, bytes_mut, checked, slice_mut};
 use crate::reader::{fk_entry_t, fk_reader_t};
-use crate::sample::{copy_samples, fk_sample_t};
 
 /// Room for a page token, with its terminator.
 pub const FK_PAGE_TOKEN_SIZE: usize = 33;

@@ -5,11 +5,11 @@ use core::ffi::{c_int, c_void};
 use flashkeep::Error;
 use flashkeep::records::{Filter, Record, Records, Token};
 
+use super::fk_records_t;
 use crate::error::{Code, FK_ERR_END};
 use crate::handle::call;
 use crate::medium::Driver;
 use crate::pointer::{Output, bytes_mut, input};
-use crate::records::fk_records_t;
 
 /// The token with which fk_records_next() starts.
 pub const FK_TOKEN_START: u64 = 0;
