@@ -12,7 +12,7 @@ from .firmware import ROOT
 # address the library holds, and a function that is not listed to be reached by any call.
 POINTER_CALLS = {
     # The application's driver, whose stack is its own.
-    r"^ffi/src/medium\.rs": "^$",
+    r"^ffi/src/medium/": "^$",
     r"\.put\(": r"ByteSink>::put",
     r"\.take\(\)": r"ByteSource>::take",
     r"sample_at\(position": r"packet::",
