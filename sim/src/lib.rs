@@ -16,8 +16,11 @@
 #![warn(missing_docs)]
 
 mod medium;
+mod near_miss;
+mod oracle;
 mod profile;
 mod rng;
+pub mod search;
 #[doc(hidden)]
 pub mod shared;
 pub mod torture;

@@ -56,11 +56,7 @@ impl Cells {
         }
     }
 
-    pub fn weak_bits(&self, at: usize) -> u8 {
-        self.weak.get(at).copied().unwrap_or(0)
-    }
-
-    fn strengthen(&mut self, range: Range<usize>) {
+    pub fn strengthen(&mut self, range: Range<usize>) {
         if let Some(weak) = self.weak.get_mut(range) {
             weak.fill(0);
         }
@@ -84,16 +80,16 @@ impl Cells {
         }
     }
 
-    /// Reads; when `misread`, weak bits and marginal units show it.
+    /// Reads. In a `misread`, marginal units may fail, and those and some other weak bits flip.
     pub fn read(
         &self,
         start: usize,
         bytes: &mut [u8],
-        misread: bool,
+        misread: Option<u8>,
         rng: &mut Rng,
     ) -> Result<(), MediumError> {
         let range = start..start + bytes.len();
-        let failing = if misread {
+        let failing = if misread.is_some() {
             UNREADABLE | MARGINAL
         } else {
             UNREADABLE
@@ -106,8 +102,7 @@ impl Cells {
             return Err(MediumError::Unreadable);
         }
         bytes.copy_from_slice(&self.bytes[range.clone()]);
-        if let Some(weak) = self.weak.get(range).filter(|_| misread) {
-            let always = rng.pick(&[0, 0xFF]);
+        if let Some((weak, always)) = self.weak.get(range).zip(misread) {
             for (byte, &bits) in bytes.iter_mut().zip(weak).filter(|(_, bits)| **bits != 0) {
                 *byte ^= bits & (always | rng.byte());
             }

@@ -12,14 +12,20 @@ pub struct Faults {
     pub weak_bits: bool,
     /// Reading a torn unit of flash may give `MediumError::Unreadable`.
     pub ecc_errors: bool,
+    /// With `ecc_errors`, a cut erase can also leave units unreadable that were blank.
+    pub erase_breaks_blank: bool,
+    /// Flash may report success for a write that it is still working on, as QSPI drivers do.
+    pub answers_early: bool,
 }
 
 impl Faults {
-    /// The whole fault model of a chip with or without ECC.
+    /// All that both stores bear, on a chip with or without ECC.
     pub const fn all(ecc: bool) -> Self {
         Self {
             weak_bits: true,
             ecc_errors: ecc,
+            erase_breaks_blank: false,
+            answers_early: true,
         }
     }
 }
@@ -53,8 +59,8 @@ impl SimMedium {
     /// Lets `writes` more programs and erases succeed and tears the next. Every call then gives
     /// `MediumError::Io` until [`power_on`](Self::power_on).
     ///
-    /// Without erase the torn program may report success, as an EEPROM's driver does before the
-    /// chip has finished. The next call on that chip is the first to fail.
+    /// Without erase, or with [`Faults::answers_early`], the torn write may report success before
+    /// the chip has finished. The next call on that chip is the first to fail.
     pub fn cut_after(&mut self, writes: u64, seed: u64) {
         self.schedule(writes, Mishap::Cut, seed);
     }
@@ -102,6 +108,7 @@ impl SimMedium {
         self.power = Power::On;
         self.disarm();
         self.misreads_in_16 = self.rng.pick(&[0, 0, 0, 1, 4, 8, 16, 16]);
+        self.misread_bits = self.rng.pick(&[0, 0xFF]);
     }
 
     /// Wears out the block at `index` for good.

@@ -2,7 +2,7 @@
 
 mod cells;
 mod faults;
-mod rules;
+pub(crate) mod rules;
 mod tear;
 
 use std::ops::Range;
@@ -64,6 +64,8 @@ pub struct SimMedium {
     next_mishap: Option<(u64, Mishap)>,
     reads_until_error: Option<u64>,
     misreads_in_16: u64,
+    /// The weak bits that a misread flips for sure. It flips half of the others.
+    misread_bits: u8,
     worn: Vec<(u32, Worn)>,
     chip_size: u32,
     missing_chip: Option<u32>,
@@ -105,6 +107,7 @@ impl SimMedium {
             next_mishap: None,
             reads_until_error: None,
             misreads_in_16: 4,
+            misread_bits: 0,
             worn: Vec::new(),
             chip_size: u32::MAX,
             missing_chip: None,
@@ -209,7 +212,8 @@ impl SimMedium {
     }
 
     fn lose_power(&mut self, offset: u32) -> Result<(), MediumError> {
-        if self.cells.geometry.needs_erase || self.rng.one_in(2) {
+        let may_answer = !self.cells.geometry.needs_erase || self.faults.answers_early;
+        if !may_answer || self.rng.one_in(2) {
             self.power = Power::Off;
             return Err(MediumError::Io);
         }
@@ -238,6 +242,7 @@ impl Medium for SimMedium {
             }
         }
         let misread = self.rng.below(16) < self.misreads_in_16;
+        let misread = misread.then(|| self.misread_bits | self.rng.pick(&[0, 0xFF]));
         self.cells.read(range.start, bytes, misread, &mut self.rng)
     }
 

@@ -14,7 +14,7 @@ fn inside(geometry: &Geometry, call: &str, offset: u32, length: usize) -> Range<
     range
 }
 
-pub(super) fn transfer(
+pub(crate) fn transfer(
     geometry: &Geometry,
     call: &str,
     offset: u32,
@@ -29,7 +29,7 @@ pub(super) fn transfer(
     range
 }
 
-pub(super) fn program(geometry: &Geometry, offset: u32, length: usize) -> Range<usize> {
+pub(crate) fn program(geometry: &Geometry, offset: u32, length: usize) -> Range<usize> {
     let range = transfer(geometry, "program", offset, length);
     // A damage unit can be larger than a transfer, which is at least 16 bytes.
     let unit =
@@ -50,7 +50,7 @@ pub(super) fn program(geometry: &Geometry, offset: u32, length: usize) -> Range<
     range
 }
 
-pub(super) fn erase(geometry: &Geometry, offset: u32, length: u32) -> Range<usize> {
+pub(crate) fn erase(geometry: &Geometry, offset: u32, length: u32) -> Range<usize> {
     let range = inside(geometry, "erase", offset, length as usize);
     assert!(
         geometry.needs_erase,

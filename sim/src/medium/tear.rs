@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use flashkeep::HEADER_SIZE;
+
 use super::Faults;
 use super::cells::{Cells, MARGINAL, SPENT, UNREADABLE};
-use crate::Rng;
+use crate::{Rng, near_miss};
 
 /// Shares of the bits that change, in 1,024ths: none, 0.1%, 1%, 10%, half, and the same from all.
 const LEVELS: [u32; 9] = [0, 1, 10, 102, 512, 922, 1014, 1023, 1024];
@@ -47,7 +49,7 @@ fn some_bit(masks: &[u8], rng: &mut Rng) -> Option<(usize, u8)> {
     Some((index, 1 << bit))
 }
 
-/// Changes some bit for good, or nothing at all.
+/// Leaves a program in part. With weak bits it may read as two different tears.
 pub(super) fn program(
     cells: &mut Cells,
     start: usize,
@@ -55,33 +57,79 @@ pub(super) fn program(
     faults: Faults,
     rng: &mut Rng,
 ) {
-    let asked = start..start + bytes.len();
-    let units = cells.units_of(&asked);
+    let units = cells.units_of(&(start..start + bytes.len()));
     let range = cells.bytes_of(units.start).start..cells.bytes_of(units.end - 1).end;
     let before = cells.bytes[range.clone()].to_vec();
-    if cells.geometry.needs_erase || rng.one_in(2) {
-        program_some_bits(cells, start, bytes, rng);
-    } else {
-        garble_units(cells, start, bytes, rng);
+    let two_faced = faults.weak_bits && rng.one_in(3);
+    let other = two_faced.then(|| {
+        program_in_part(cells, start, bytes, rng);
+        let other = cells.bytes[range.clone()].to_vec();
+        cells.bytes[range.clone()].copy_from_slice(&before);
+        other
+    });
+    program_in_part(cells, start, bytes, rng);
+    let torn = &cells.bytes[range.clone()];
+    let differing =
+        |from: &[u8]| -> Vec<u8> { from.iter().zip(torn).map(|(a, b)| a ^ b).collect() };
+    let (mut changed, mut wavering) = (differing(&before), other.as_deref().map(differing));
+    if cells.geometry.needs_erase {
+        // A program of flash changes some bit for good, or nothing at all.
+        let Some((index, bit)) = some_bit(&changed, rng) else {
+            return;
+        };
+        changed[index] &= !bit;
+        wavering.iter_mut().for_each(|bits| bits[index] &= !bit);
     }
-    let mut changed = before.clone();
-    for (bits, at) in changed.iter_mut().zip(range.clone()) {
-        *bits = (*bits ^ cells.bytes[at]) & !cells.weak_bits(at);
-    }
-    let Some((firm_index, firm_bit)) = some_bit(&changed, rng) else {
-        cells.bytes[range].copy_from_slice(&before);
-        return;
-    };
-    changed[firm_index] &= !firm_bit;
-    if faults.weak_bits && !rng.one_in(3) {
+    if let Some(wavering) = wavering {
+        cells.strengthen(range.clone());
+        (range.clone().zip(wavering)).for_each(|(at, bits)| cells.weaken(at, bits));
+    } else if faults.weak_bits && !rng.one_in(3) {
         weaken(cells, range.start, &changed, rng);
     }
     if cells.geometry.needs_erase {
         cells.flag(&range, SPENT);
         if faults.ecc_errors {
-            break_ecc(cells, units, faults, rng);
+            break_ecc(cells, units, false, faults, rng);
         }
     }
+}
+
+/// Tears drawn evenly are nearly always plain garbage, so the ends of the range get their own share.
+fn program_in_part(cells: &mut Cells, start: usize, bytes: &[u8], rng: &mut Rng) {
+    let (geometry, range) = (cells.geometry, start..start + bytes.len());
+    match rng.below(8) {
+        0 => {
+            for (at, &value) in range.zip(bytes) {
+                cells.bytes[at] = cells.programmed(at, value);
+            }
+        }
+        1 => {
+            let checked = near_miss::unpadded(bytes, geometry.blank);
+            let mut torn = bytes.to_vec();
+            miss_nearly(&mut torn[..checked], geometry.blank, rng);
+            for (at, value) in range.zip(torn) {
+                cells.bytes[at] = cells.programmed(at, value);
+            }
+        }
+        2 if !geometry.needs_erase => cells.bytes[range].fill(geometry.blank),
+        3..6 if !geometry.needs_erase => garble_units(cells, start, bytes, rng),
+        _ => program_some_bits(cells, start, bytes, rng),
+    }
+}
+
+/// Blanks bits from some point on, if it can in a way that a checksum takes for one wrong byte.
+fn miss_nearly(bytes: &mut [u8], blank: u8, rng: &mut Rng) {
+    let (first, level) = (rng.index(bytes.len()), rng.pick(&[512, 922, 1024]));
+    let mut missing: Vec<_> = bytes
+        .iter()
+        .map(|byte| (byte ^ blank) & random_bits(rng, level))
+        .collect();
+    missing[..first].fill(0);
+    near_miss::tune(&mut missing);
+    bytes
+        .iter_mut()
+        .zip(missing)
+        .for_each(|(byte, bits)| *byte ^= bits);
 }
 
 fn program_some_bits(cells: &mut Cells, start: usize, bytes: &[u8], rng: &mut Rng) {
@@ -129,7 +177,13 @@ fn weaken(cells: &mut Cells, start: usize, candidates: &[u8], rng: &mut Rng) {
     }
 }
 
-fn break_ecc(cells: &mut Cells, units: Range<usize>, faults: Faults, rng: &mut Rng) {
+fn break_ecc(
+    cells: &mut Cells,
+    units: Range<usize>,
+    blank_too: bool,
+    faults: Faults,
+    rng: &mut Rng,
+) {
     let flag = if faults.weak_bits && rng.one_in(2) {
         MARGINAL
     } else {
@@ -143,7 +197,7 @@ fn break_ecc(cells: &mut Cells, units: Range<usize>, faults: Faults, rng: &mut R
         return;
     }
     for unit in units {
-        if cells.units[unit] & SPENT != 0 && (unit == chosen || rng.one_in(odds)) {
+        if (blank_too || cells.units[unit] & SPENT != 0) && (unit == chosen || rng.one_in(odds)) {
             cells.units[unit] |= flag;
         }
     }
@@ -157,25 +211,31 @@ pub(super) fn erase(cells: &mut Cells, range: Range<usize>, faults: Faults, rng:
         .iter()
         .map(|byte| byte ^ blank)
         .collect();
-    let (done, level) = progress(rng, range.len());
-    for (index, &bits) in programmed
-        .iter()
-        .enumerate()
-        .filter(|(_, bits)| **bits != 0)
-    {
+    let (mut done, mut level) = progress(rng, range.len());
+    if rng.one_in(8) {
+        miss_nearly(&mut cells.bytes[range.start..][..HEADER_SIZE], blank, rng);
+        (done, level) = (0..0, 0);
+    }
+    for index in (0..range.len()).filter(|&index| programmed[index] != 0) {
         let at = range.start + index;
         let reached = if done.contains(&index) {
             0xFF
         } else {
             random_bits(rng, level)
         };
-        cells.bytes[at] ^= bits & reached;
+        cells.bytes[at] ^= (cells.bytes[at] ^ blank) & reached;
         cells.flag(&(at..at + 1), SPENT);
     }
     if faults.weak_bits && rng.one_in(2) {
         weaken(cells, range.start, &programmed, rng);
     }
     if faults.ecc_errors {
-        break_ecc(cells, cells.units_of(&range), faults, rng);
+        break_ecc(
+            cells,
+            cells.units_of(&range),
+            faults.erase_breaks_blank,
+            faults,
+            rng,
+        );
     }
 }

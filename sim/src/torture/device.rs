@@ -63,7 +63,8 @@ impl Device {
         let mut chip = SimMedium::new(geometry);
         chip.set_faults(Faults {
             weak_bits: !rng.one_in(4),
-            ecc_errors: ecc,
+            erase_breaks_blank: subject == Subject::Log,
+            ..Faults::all(ecc)
         });
         if !geometry.needs_erase && geometry.page_size != 0 {
             let chips = 1 + rng.below(4) as u32;

@@ -15,6 +15,7 @@ use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::str::FromStr;
 
+use crate::oracle::panic_text;
 use crate::{Profile, Rng};
 pub use device::Device;
 use rig::Rig;
@@ -180,13 +181,4 @@ fn run_case(config: &Config, seed: u64, report: Report, traced: bool) -> Result<
         format!("{cause}; {subject} on {device}, {geometry:?}"),
         rig.into_trace(),
     ))
-}
-
-fn panic_text(panic: &(dyn std::any::Any + Send)) -> String {
-    let text = panic.downcast_ref::<String>().map(String::as_str);
-    format!(
-        "panic: {}",
-        text.or(panic.downcast_ref::<&str>().copied())
-            .unwrap_or("no message")
-    )
 }

@@ -7,21 +7,8 @@ use flashkeep::Error;
 use flashkeep::medium::{Geometry, Medium, MediumError};
 
 use super::Report;
+use crate::oracle::{Verdict, ensure};
 use crate::{Rng, SimMedium};
-
-/// A broken guarantee, in words.
-pub(super) type Verdict<T = ()> = Result<T, String>;
-
-/// Returns a broken guarantee unless the condition holds.
-macro_rules! ensure {
-    ($condition:expr, $($message:tt)+) => {
-        let holds: bool = $condition;
-        if !holds {
-            return Err(format!($($message)+));
-        }
-    };
-}
-pub(super) use ensure;
 
 pub(super) struct Rig {
     pub chip: RefCell<SimMedium>,

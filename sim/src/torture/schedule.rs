@@ -1,7 +1,8 @@
 //! When the power is cut.
 
-use super::rig::{Rig, Verdict};
+use super::rig::Rig;
 use crate::Rng;
+use crate::oracle::Verdict;
 
 /// The work of one boot, unless a cut ends it early.
 #[derive(Clone, Copy, Debug)]

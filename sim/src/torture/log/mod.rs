@@ -1,30 +1,30 @@
 //! Drives a log through every call that writes.
 
-mod audit;
-mod ledger;
 mod workload;
 
 use flashkeep::Error;
 use flashkeep::log::{Channel, ChannelState, Log, LogStatus, Reader, Selection};
+use flashkeep::medium::Medium;
 
-use super::rig::{Rig, Verdict, ensure};
+use super::rig::Rig;
 use super::schedule::{Boot, Oracle};
 use crate::Rng;
-use audit::Reading;
-pub(super) use audit::audit;
-pub(super) use ledger::Ledger;
-use workload::{Body, Written};
-pub(super) use workload::{CHANNELS, Sensors};
+use crate::oracle::{CHANNELS, Ledger, Reading, Verdict, Written, commit, ensure};
+pub(super) use workload::Sensors;
 
 #[derive(Clone)]
 pub(super) struct LogOracle {
     ledger: Ledger,
     sensors: Sensors,
     verify: bool,
-    /// Once a mount has succeeded, the medium may never again pass for blank.
+    /// Once a write has been acknowledged, the medium may never again pass for blank.
     formatted: bool,
     /// No write was interrupted since the last acknowledged entry.
     clean: bool,
+    /// Firmware often repeats the commit that a cut interrupted.
+    interrupted: Option<(&'static str, Vec<Written>)>,
+    /// The last commit that was interrupted had several entries.
+    batch_in_doubt: bool,
 }
 
 /// One boot of a log.
@@ -43,6 +43,8 @@ impl Oracle for LogOracle {
             verify: rng.one_in(4),
             formatted: false,
             clean: false,
+            interrupted: None,
+            batch_in_doubt: false,
         }
     }
 
@@ -103,18 +105,26 @@ impl Session<'_> {
             "a clean mount wrote"
         );
         if mounted.is_some() {
-            self.oracle.formatted = true;
+            self.oracle.formatted |= self.rig.writes() > writes;
             self.status()?;
         }
         Ok(())
     }
 
     fn status(&mut self) -> Verdict<Option<LogStatus>> {
-        self.oracle.ledger.follow(self.rig, &mut self.log)
+        follow(self.rig, &mut self.log, &mut self.oracle.ledger)
     }
 
     fn check(&mut self) -> Verdict {
         audit(self.rig, &mut self.log, &self.oracle.ledger, Selection::ALL)?;
+        if self.oracle.batch_in_doubt {
+            let newest = Selection {
+                newest_first: true,
+                latest: Some(8),
+                ..Selection::ALL
+            };
+            audit(self.rig, &mut self.log, &self.oracle.ledger, newest)?;
+        }
         if self.rng.one_in(8) {
             let selection = self.random_selection();
             audit(self.rig, &mut self.log, &self.oracle.ledger, selection)?;
@@ -175,6 +185,10 @@ impl Session<'_> {
     }
 
     fn step(&mut self) -> Verdict {
+        let again = self.oracle.interrupted.take();
+        if let Some((name, entries)) = again.filter(|_| self.rng.one_in(4)) {
+            return self.commit(name, entries);
+        }
         let (rng, sensors) = (&mut self.rng, &mut self.oracle.sensors);
         match rng.below(128) {
             0..64 => {
@@ -198,19 +212,7 @@ impl Session<'_> {
     }
 
     fn commit(&mut self, name: &'static str, entries: Vec<Written>) -> Verdict {
-        let log = &mut self.log;
-        let outcome = self.rig.call(name, || match &entries[..] {
-            [
-                Written {
-                    stamp,
-                    body: Body::Blob { tag, bytes },
-                },
-            ] => log.append_blob(*stamp, *tag, bytes),
-            [group] => log.append(group.stamp, group.samples()),
-            groups => log
-                .commit(groups.iter().map(|group| (group.stamp, group.samples())))
-                .map(|seqs| seqs.start),
-        })?;
+        let outcome = self.rig.call(name, || commit(&mut self.log, &entries))?;
         match outcome {
             Some(Ok(seq)) => self.acknowledge(seq, entries),
             Some(Err(Error::Full)) if self.oracle.ledger.held_from.is_some() => Ok(()),
@@ -221,7 +223,9 @@ impl Session<'_> {
             }
             Some(Err(error)) => Err(format!("{name} failed: {error}")),
             None => {
-                self.oracle.ledger.doubt(entries);
+                self.oracle.batch_in_doubt = entries.len() > 1;
+                self.oracle.ledger.doubt(entries.clone());
+                self.oracle.interrupted = Some((name, entries));
                 self.interrupted()
             }
         }
@@ -238,7 +242,8 @@ impl Session<'_> {
             status.next_seq == seq + count as u64,
             "{status:?} does not follow entry {seq}"
         );
-        self.oracle.clean = true;
+        (self.oracle.clean, self.oracle.formatted) = (true, true);
+        self.oracle.batch_in_doubt = false;
         self.oracle
             .ledger
             .acknowledge(seq, status.next_ordinal.wrapping_sub(count as u32), entries)
@@ -301,4 +306,43 @@ impl Session<'_> {
         self.oracle.ledger.format(returned);
         Ok(())
     }
+}
+
+/// Tells the ledger how far the ring has come. `None` means that the power was cut.
+pub(super) fn follow<M: Medium>(
+    rig: &Rig,
+    log: &mut Log<M>,
+    ledger: &mut Ledger,
+) -> Verdict<Option<LogStatus>> {
+    let status = rig.insist("status", || log.status())?;
+    Ok(status.inspect(|status| ledger.advance(status.blocks_opened)))
+}
+
+/// Reads the whole of `selection` and checks it. `None` means that the power was cut.
+pub(super) fn audit<M: Medium>(
+    rig: &Rig,
+    log: &mut Log<M>,
+    ledger: &Ledger,
+    selection: Selection,
+) -> Verdict<Option<Reading>> {
+    let mut outcome = None;
+    rig.insist("read", || {
+        let mut channels = [ChannelState::NEW; CHANNELS];
+        let mut reader = Reader::new(&mut channels, selection);
+        let mut reading = Reading::default();
+        let verdict = reading.follow(&mut reader, log, ledger, &selection)?;
+        let summary = (
+            selection,
+            reading.seqs.first().copied(),
+            reading.seqs.last().copied(),
+        );
+        rig.note(|| format!("    {}", reading.oddities()));
+        outcome = Some(verdict.map(|()| reading));
+        Ok(summary)
+    })?;
+    let Some(reading) = outcome.transpose()? else {
+        return Ok(None);
+    };
+    reading.check(ledger, &selection)?;
+    Ok(Some(reading))
 }

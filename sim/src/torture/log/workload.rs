@@ -3,31 +3,7 @@
 use flashkeep::log::{Sample, Stamp};
 
 use crate::Rng;
-
-/// The codec state that the torture gives a log, and the most channels in a group.
-pub const CHANNELS: usize = 4;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Body {
-    Group(Vec<Sample>),
-    Blob { tag: u8, bytes: Vec<u8> },
-}
-
-/// The contents of one entry.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Written {
-    pub stamp: Stamp,
-    pub body: Body,
-}
-
-impl Written {
-    pub fn samples(&self) -> &[Sample] {
-        match &self.body {
-            Body::Group(samples) => samples,
-            Body::Blob { .. } => &[],
-        }
-    }
-}
+use crate::oracle::{Body, CHANNELS, Written};
 
 /// Readings that mostly drift, so that each depends on the codec state, and sometimes go wild.
 #[derive(Clone, Debug)]

@@ -6,8 +6,7 @@ use flashkeep::log::{ChannelState, Item};
 
 use super::Session;
 use super::delivered::{CURSORS, Mark};
-use crate::torture::log::CHANNELS;
-use crate::torture::rig::{Verdict, ensure};
+use crate::oracle::{CHANNELS, Verdict, ensure};
 
 impl Session<'_> {
     /// Uploads a few entries, which must be the next ones, and acknowledges them.

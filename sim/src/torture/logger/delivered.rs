@@ -4,8 +4,7 @@ use std::ops::RangeInclusive;
 
 use flashkeep::forward::day_of;
 
-use crate::torture::log::Ledger;
-use crate::torture::rig::{Verdict, ensure};
+use crate::oracle::{Ledger, Verdict, ensure};
 
 pub const CURSORS: u8 = 2;
 

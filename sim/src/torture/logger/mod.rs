@@ -9,9 +9,10 @@ use flashkeep::log::{ChannelState, Log, LogStatus, Selection, Stamp};
 use flashkeep::medium::{Geometry, Region};
 use flashkeep::records::{IndexEntry, Records};
 
-use super::log::{CHANNELS, Ledger, Sensors, audit};
-use super::rig::{Rig, Verdict, ensure};
+use super::log::{Sensors, audit, follow};
+use super::rig::Rig;
 use super::schedule::{Boot, Oracle};
+use crate::oracle::{CHANNELS, Ledger, Verdict, ensure};
 use crate::{Rng, Worn};
 use delivered::Delivered;
 
@@ -183,7 +184,7 @@ impl Session<'_> {
         let oracle = &mut *self.oracle;
         let refuses = oracle.config.when_full == WhenFull::Refuse;
         oracle.ledger.held_from = refuses.then_some(oracle.delivered.below);
-        oracle.ledger.follow(self.rig, &mut self.log)
+        follow(self.rig, &mut self.log, &mut oracle.ledger)
     }
 
     fn check(&mut self) -> Verdict {

@@ -1,14 +1,10 @@
 //! Reads a log and compares what comes back with the ledger.
 
 use flashkeep::Error;
-use flashkeep::log::{
-    ChannelState, Content, Entry, Gap, GapCause, Item, Log, Reader, Sample, Selection, Stamp,
-};
+use flashkeep::log::{Content, Entry, Gap, GapCause, Item, Log, Reader, Sample, Selection, Stamp};
 use flashkeep::medium::Medium;
 
-use super::ledger::Ledger;
-use super::workload::{Body, CHANNELS, Written};
-use crate::torture::rig::{Rig, Verdict, ensure};
+use super::{Body, Ledger, Verdict, Written, ensure};
 
 /// What one reader returned. Acknowledged entries are compared at once and only their numbers kept.
 #[derive(Default)]
@@ -16,41 +12,6 @@ pub struct Reading {
     pub seqs: Vec<u64>,
     strays: Vec<(u64, Written)>,
     gaps: Vec<Gap>,
-}
-
-/// Reads the whole of `selection` and checks it. `None` means that the power was cut.
-pub fn audit<M: Medium>(
-    rig: &Rig,
-    log: &mut Log<M>,
-    ledger: &Ledger,
-    selection: Selection,
-) -> Verdict<Option<Reading>> {
-    let mut outcome = None;
-    rig.insist("read", || {
-        let mut channels = [ChannelState::NEW; CHANNELS];
-        let mut reader = Reader::new(&mut channels, selection);
-        let mut reading = Reading::default();
-        let verdict = reading.follow(&mut reader, log, ledger, &selection)?;
-        let summary = (
-            selection,
-            reading.seqs.first().copied(),
-            reading.seqs.last().copied(),
-        );
-        rig.note(|| {
-            format!(
-                "    in doubt {:?}, {:?}",
-                reading.stray_seqs(),
-                reading.gaps
-            )
-        });
-        outcome = Some(verdict.map(|()| reading));
-        Ok(summary)
-    })?;
-    let Some(reading) = outcome.transpose()? else {
-        return Ok(None);
-    };
-    reading.check(ledger, &selection)?;
-    Ok(Some(reading))
 }
 
 fn selects(selection: &Selection, seq: u64, written: &Written) -> bool {
@@ -113,8 +74,10 @@ fn fetch<M: Medium>(
 }
 
 impl Reading {
-    fn stray_seqs(&self) -> Vec<u64> {
-        self.strays.iter().map(|stray| stray.0).collect()
+    /// The entries that were never acknowledged and the gaps, for a trace.
+    pub fn oddities(&self) -> String {
+        let strays: Vec<_> = self.strays.iter().map(|stray| stray.0).collect();
+        format!("in doubt {strays:?}, {:?}", self.gaps)
     }
 
     /// Takes whatever `reader` has for now.
@@ -205,10 +168,7 @@ impl Reading {
             let known = doubted.any(|written| looks_like(selection, written, stray));
             ensure!(known, "entry {seq} was never written: {stray:?}");
         }
-        if *selection == Selection::ALL {
-            self.check_commits_are_whole(ledger)?;
-        }
-        Ok(())
+        self.check_commits_are_whole(ledger, selection)
     }
 
     pub fn check_nothing_lost(&self, ledger: &Ledger, selection: &Selection) -> Verdict {
@@ -271,23 +231,31 @@ impl Reading {
         Ok(if most >= latest { start } else { 0 })
     }
 
-    fn check_commits_are_whole(&self, ledger: &Ledger) -> Verdict {
-        let mut rest = &self.strays[..];
-        while let Some(&(first, _)) = rest.first() {
-            let is_next = |commit: &&[Written]| {
-                let returned = rest
-                    .iter()
-                    .take(commit.len())
-                    .map(|(seq, written)| (*seq, written));
-                returned.eq((first..).zip(*commit))
-            };
-            let whole = ledger
-                .doubts_at(first)
-                .filter(is_next)
-                .map(<[Written]>::len)
-                .max();
-            rest = &rest
-                [whole.ok_or_else(|| format!("only part of the commit at {first} is there"))?..];
+    /// An entry in doubt comes with all of its commit that the reader was asked for.
+    fn check_commits_are_whole(&self, ledger: &Ledger, selection: &Selection) -> Verdict {
+        let stray_at = |seq| self.strays.iter().find(|stray| stray.0 == seq);
+        let oldest = self
+            .seqs
+            .iter()
+            .min()
+            .filter(|_| selection.latest.is_some());
+        let is_due = |seq, written: &Written| {
+            selects(selection, seq, written) && oldest.is_none_or(|&oldest| seq >= oldest)
+        };
+        let is_whole = |first: u64, commit: &[Written]| {
+            (first..)
+                .zip(commit)
+                .all(|(seq, written)| match stray_at(seq) {
+                    Some((_, returned)) => looks_like(selection, written, returned),
+                    None => !is_due(seq, written),
+                })
+        };
+        for &(seq, _) in &self.strays {
+            let whole = ledger.doubts_at(seq).any(|commit| {
+                let firsts = seq.saturating_sub(commit.len() as u64 - 1)..=seq;
+                firsts.into_iter().any(|first| is_whole(first, commit))
+            });
+            ensure!(whole, "only part of the commit of entry {seq} is there");
         }
         Ok(())
     }

@@ -3,14 +3,10 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use flashkeep::log::{Log, LogStatus};
-use flashkeep::medium::Medium;
-
-use super::workload::Written;
-use crate::torture::rig::{Rig, Verdict, ensure};
+use super::{Verdict, Written, ensure};
 
 /// An entry whose commit returned success.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Acknowledged {
     pub seq: u64,
     pub ordinal: u32,
@@ -20,14 +16,14 @@ pub struct Acknowledged {
 }
 
 /// A commit that never returned. It may be there, whole, or not.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash, PartialEq)]
 struct Doubt {
     least_seq: u64,
     block: u64,
     entries: Rc<[Written]>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Ledger {
     blocks: u64,
     bad_blocks: u64,
@@ -59,14 +55,8 @@ impl Ledger {
         }
     }
 
-    /// Asks how far the ring has come. `None` means that the power was cut.
-    pub fn follow<M: Medium>(&mut self, rig: &Rig, log: &mut Log<M>) -> Verdict<Option<LogStatus>> {
-        let status = rig.insist("status", || log.status())?;
-        Ok(status.inspect(|status| self.advance(status.blocks_opened)))
-    }
-
     /// Forgets what the ring overwrote long ago: that must never return.
-    fn advance(&mut self, blocks_opened: u64) {
+    pub fn advance(&mut self, blocks_opened: u64) {
         if blocks_opened <= self.blocks_opened {
             return;
         }

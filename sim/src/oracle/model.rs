@@ -3,8 +3,10 @@
 use std::rc::Rc;
 
 use flashkeep::Error;
+use flashkeep::medium::Medium;
+use flashkeep::records::{Change, Records};
 
-use crate::torture::rig::{Verdict, ensure};
+use super::{Verdict, ensure};
 
 /// Keys that look blank, differ in one bit, or share either half.
 pub const KEYS: [u32; 12] = [
@@ -22,7 +24,7 @@ pub const KEYS: [u32; 12] = [
     0x1234_5678,
 ];
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Value {
     pub bytes: Rc<[u8]>,
     pub protected: bool,
@@ -52,6 +54,34 @@ fn change(map: &mut Map, key: usize, value: Option<&Value>) {
     });
 }
 
+fn as_change((key, value): &(usize, Option<Value>)) -> Change<'_> {
+    let key = KEYS[*key];
+    match value {
+        Some(Value { bytes, protected }) => Change::Put {
+            key,
+            value: bytes,
+            protected: *protected,
+        },
+        None => Change::Delete { key },
+    }
+}
+
+/// The values of the first `keys` of [`KEYS`].
+pub fn read_map<M: Medium>(records: &mut Records<M>, keys: usize) -> Result<Map, Error> {
+    let (mut map, mut buffer) = (Map::default(), vec![0; records.max_value()]);
+    for (&key, value) in KEYS.iter().zip(&mut map).take(keys) {
+        *value = match records.get(key, &mut buffer) {
+            Err(Error::NotFound) => None,
+            Err(error) => return Err(error),
+            Ok(record) => Some(Value {
+                bytes: buffer[..record.length as usize].into(),
+                protected: record.protected,
+            }),
+        };
+    }
+    Ok(map)
+}
+
 impl Operation {
     pub fn name(&self) -> &'static str {
         match self {
@@ -61,6 +91,24 @@ impl Operation {
             Self::Compact => "compact",
             Self::Reset => "reset",
             Self::Format => "format",
+        }
+    }
+
+    pub fn perform<M: Medium>(&self, records: &mut Records<M>) -> Result<(), Error> {
+        match self {
+            Self::Put(key, value) if value.protected => {
+                records.put_protected(KEYS[*key], &value.bytes)
+            }
+            Self::Put(key, value) => records.put(KEYS[*key], &value.bytes),
+            Self::Create(key, value) => records.create(KEYS[*key], &value.bytes),
+            Self::Replace(key, value) => records.replace(KEYS[*key], &value.bytes),
+            Self::Delete(key) => records.delete(KEYS[*key]),
+            Self::Transaction(changes) => {
+                records.transact(&changes.iter().map(as_change).collect::<Vec<_>>())
+            }
+            Self::Compact => records.compact_step().map(drop),
+            Self::Reset => records.reset(false),
+            Self::Format => records.format(),
         }
     }
 
@@ -99,7 +147,7 @@ impl Operation {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Model {
     /// One map, and another for each way in which interrupted calls may have ended.
     candidates: Vec<Map>,
@@ -134,12 +182,43 @@ impl Model {
             .collect()
     }
 
-    pub fn interrupted(&mut self, operation: &Operation) {
-        self.admit(self.outcomes(operation));
-        self.decided = false;
+    /// The call that gives the keys of `operation` the values that they had before it.
+    pub fn undo(&self, operation: &Operation) -> Operation {
+        let old = |key: usize| (key, self.candidates[0][key].clone());
+        match operation {
+            Operation::Put(key, _)
+            | Operation::Create(key, _)
+            | Operation::Replace(key, _)
+            | Operation::Delete(key) => Operation::Transaction(vec![old(*key)]),
+            Operation::Transaction(changes) => {
+                Operation::Transaction(changes.iter().map(|(key, _)| old(*key)).collect())
+            }
+            other => other.clone(),
+        }
     }
 
-    pub fn acknowledged(&mut self, operation: &Operation) -> Verdict {
+    /// Takes in what a call returned, or with `None` that it was interrupted.
+    pub fn conclude<M: Medium>(
+        &mut self,
+        operation: &Operation,
+        outcome: Option<Result<(), Error>>,
+        records: &Records<M>,
+    ) -> Verdict {
+        match outcome {
+            Some(Ok(())) => self.acknowledged(operation),
+            Some(Err(error)) => {
+                let overhead = 24 + usize::from(records.geometry().write_unit);
+                self.refused(operation, error, records.max_value(), overhead)
+            }
+            None => {
+                self.admit(self.outcomes(operation));
+                self.decided = false;
+                Ok(())
+            }
+        }
+    }
+
+    fn acknowledged(&mut self, operation: &Operation) -> Verdict {
         let outcomes = self.outcomes(operation);
         ensure!(
             !outcomes.is_empty(),
@@ -152,8 +231,8 @@ impl Model {
     }
 
     /// `room` is how many bytes the store must be able to hold, counting `overhead` more for each record.
-    pub fn refused(
-        &self,
+    fn refused(
+        &mut self,
         operation: &Operation,
         error: Error,
         room: usize,
@@ -186,6 +265,10 @@ impl Model {
             self.candidates.iter().any(explains),
             "{operation:?} failed: {error}"
         );
+        // That a key is there, or is not, is an answer that has to hold after the next boot.
+        if error != Error::Full {
+            self.candidates.retain(explains);
+        }
         Ok(())
     }
 

@@ -1,26 +1,23 @@
 //! Drives a record store through every call that writes.
 
-mod model;
-
 use std::collections::BTreeMap;
 
-use flashkeep::Error;
-use flashkeep::records::{Change, Filter, IndexEntry, Records, Token};
+use flashkeep::records::{Filter, IndexEntry, Records, Token};
 
-use super::rig::{Rig, Verdict, ensure};
+use super::rig::Rig;
 use super::schedule::{Boot, Oracle};
 use crate::Rng;
-use model::{KEYS, Map, Model, Operation, Value};
+use crate::oracle::{KEYS, Map, Model, Operation, Value, Verdict, ensure, read_map};
 
 #[derive(Clone)]
 pub(super) struct RecordsOracle {
     model: Model,
     /// How many of the keys are in use. Few churn a roomy store; many fill it.
     keys: usize,
-    /// Once a mount has succeeded, the medium may never again pass for blank.
+    /// Once the first format has returned, the medium may never again pass for blank.
     formatted: bool,
-    /// Firmware often repeats the call that a cut interrupted.
-    interrupted: Option<Operation>,
+    /// Firmware often repeats the call that a cut interrupted, or takes it back.
+    follow_up: Option<Operation>,
 }
 
 /// One boot of a record store.
@@ -37,7 +34,7 @@ impl Oracle for RecordsOracle {
             model: Model::new(),
             keys: rng.pick(&[2, 3, 4, 6, KEYS.len()]),
             formatted: false,
-            interrupted: None,
+            follow_up: None,
         }
     }
 
@@ -66,8 +63,9 @@ impl Session<'_> {
         if self.oracle.formatted {
             self.rig.insist("mount", || self.records.mount())?;
         } else {
-            let format = || self.records.mount_or_format();
-            self.oracle.formatted = self.rig.insist("first format", format)?.is_some();
+            let (writes, format) = (self.rig.writes(), || self.records.mount_or_format());
+            let mounted = self.rig.insist("first format", format)?.is_some();
+            self.oracle.formatted = mounted && self.rig.writes() > writes;
         }
         if boot.check && !self.rig.is_cut() {
             self.check()?;
@@ -85,21 +83,10 @@ impl Session<'_> {
     }
 
     fn check(&mut self) -> Verdict {
-        let mut map = Map::default();
-        let mut buffer = vec![0; self.records.max_value()];
-        for (&key, value) in KEYS.iter().zip(&mut map).take(self.oracle.keys) {
-            let get = || match self.records.get(key, &mut buffer) {
-                Err(Error::NotFound) => Ok(None),
-                found => found.map(Some),
-            };
-            let Some(found) = self.rig.insist("get", get)? else {
-                return Ok(());
-            };
-            *value = found.map(|record| Value {
-                bytes: buffer[..record.length as usize].into(),
-                protected: record.protected,
-            });
-        }
+        let get = || read_map(&mut self.records, self.oracle.keys);
+        let Some(map) = self.rig.insist("get", get)? else {
+            return Ok(());
+        };
         self.oracle.model.observed(map)?;
         if self.rng.one_in(8) {
             self.check_listing()
@@ -181,12 +168,7 @@ impl Session<'_> {
     }
 
     fn operation(&mut self) -> Operation {
-        if let Some(again) = self
-            .oracle
-            .interrupted
-            .take()
-            .filter(|_| self.rng.one_in(3))
-        {
+        if let Some(again) = self.oracle.follow_up.take().filter(|_| self.rng.one_in(2)) {
             return again;
         }
         let spread = self.rng.pick(&[2, self.oracle.keys]);
@@ -213,51 +195,16 @@ impl Session<'_> {
         self.rig.note(|| format!("  {operation:02x?}"));
         let outcome = self
             .rig
-            .call(operation.name(), || perform(&mut self.records, &operation))?;
+            .call(operation.name(), || operation.perform(&mut self.records))?;
         let oracle = &mut *self.oracle;
-        match outcome {
-            Some(Ok(())) => oracle.model.acknowledged(&operation),
-            Some(Err(error)) => {
-                let overhead = 24 + usize::from(self.rig.geometry.write_unit);
-                oracle
-                    .model
-                    .refused(&operation, error, self.records.max_value(), overhead)
-            }
-            None => {
-                oracle.model.interrupted(&operation);
-                oracle.interrupted = Some(operation);
-                Ok(())
-            }
+        if outcome.is_none() {
+            let undo = oracle.model.undo(&operation);
+            oracle.follow_up = Some(if self.rng.one_in(2) {
+                undo
+            } else {
+                operation.clone()
+            });
         }
-    }
-}
-
-fn perform(records: &mut Records<&Rig>, operation: &Operation) -> Result<(), Error> {
-    match operation {
-        Operation::Put(key, value) if value.protected => {
-            records.put_protected(KEYS[*key], &value.bytes)
-        }
-        Operation::Put(key, value) => records.put(KEYS[*key], &value.bytes),
-        Operation::Create(key, value) => records.create(KEYS[*key], &value.bytes),
-        Operation::Replace(key, value) => records.replace(KEYS[*key], &value.bytes),
-        Operation::Delete(key) => records.delete(KEYS[*key]),
-        Operation::Transaction(changes) => {
-            records.transact(&changes.iter().map(as_change).collect::<Vec<_>>())
-        }
-        Operation::Compact => records.compact_step().map(drop),
-        Operation::Reset => records.reset(false),
-        Operation::Format => records.format(),
-    }
-}
-
-fn as_change((key, value): &(usize, Option<Value>)) -> Change<'_> {
-    let key = KEYS[*key];
-    match value {
-        Some(Value { bytes, protected }) => Change::Put {
-            key,
-            value: bytes,
-            protected: *protected,
-        },
-        None => Change::Delete { key },
+        oracle.model.conclude(&operation, outcome, &self.records)
     }
 }

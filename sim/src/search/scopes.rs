@@ -1,0 +1,130 @@
+//! The chips, histories and depths that are searched.
+
+use flashkeep::medium::Geometry;
+
+use super::boot::Budget;
+use super::{Calls, Depth, Scope, Script, log, records};
+
+const BLOCK: u32 = 256;
+
+/// Each kind of medium with `blocks` of the smallest size, and whether it has ECC.
+fn chips(blocks: u32) -> [(&'static str, Geometry, bool); 4] {
+    let flash = |unit| Geometry::flash(blocks * BLOCK, BLOCK, unit);
+    let eeprom = |unit| Geometry {
+        needs_erase: false,
+        ..flash(unit)
+    };
+    [
+        ("nor", flash(4), false),
+        ("ecc", flash(8), true),
+        ("eeprom", eeprom(4), false),
+        ("rram", eeprom(16), false),
+    ]
+}
+
+/// Where a history starts, how many blocks it has, and its calls. Deep searches use the first few.
+type Start<C> = (&'static str, u32, &'static [C], &'static [C], usize);
+
+const LOG: [Start<log::Call>; 5] = {
+    use log::Call::{Append, Batch, Blob, Format, Prepare, Release, Settle};
+    const FULL: log::Call = Blob(0);
+    const ALL: &[log::Call] = &[Append, Batch, FULL, Settle, Prepare, Release, Format];
+    [
+        ("blank", 2, &[], &[Append, Format], 1),
+        ("sealed", 3, &[Append], ALL, 1),
+        (
+            "unsealed",
+            3,
+            &[Append, Append],
+            &[Batch, Append, Settle, FULL],
+            1,
+        ),
+        ("wrapping", 3, &[FULL, FULL, FULL], ALL, 1),
+        ("two-blocks", 2, &[FULL, FULL], ALL, 1),
+    ]
+};
+
+const RECORDS: [Start<records::Call>; 4] = {
+    use records::Call::{Compact, Delete, Format, Protect, Put, Reset, Transaction};
+    const ALL: &[records::Call] = &[
+        Put(0, 2),
+        Put(0, 1),
+        Delete(1),
+        Transaction(3),
+        Compact,
+        Reset,
+        Format,
+    ];
+    const CHURN: [records::Call; 2] = [Put(0, 40), Put(0, 41)];
+    const WORN: &[records::Call] = &[
+        Protect(2, 1),
+        Put(1, 1),
+        CHURN[0],
+        CHURN[1],
+        CHURN[0],
+        CHURN[1],
+        CHURN[0],
+        CHURN[1],
+        CHURN[0],
+        CHURN[1],
+        CHURN[0],
+        CHURN[1],
+        Put(0, 1),
+    ];
+    [
+        ("blank", 2, &[], &[Put(0, 1), Delete(0), Format], 1),
+        ("sealed", 3, &[Put(1, 1), Put(0, 1)], ALL, 2),
+        ("unsealed", 3, WORN, ALL, 1),
+        ("two-blocks", 2, WORN, ALL, 1),
+    ]
+};
+
+/// Every start on every chip. With `few_calls`, only the first of each menu are made.
+fn scopes(depth: Depth, few_calls: bool) -> Vec<Scope> {
+    fn of<C: 'static>(
+        (start, blocks, prelude, menu, few): Start<C>,
+        (store, script): (&str, fn(Calls<C>) -> Script),
+        depth: Depth,
+        few_calls: bool,
+    ) -> [Scope; 4] {
+        let menu = if few_calls { &menu[..few] } else { menu };
+        chips(blocks).map(|(chip, geometry, ecc)| Scope {
+            name: format!("{store}/{start}/{chip}/{}-cuts", depth.budget.cuts),
+            geometry,
+            ecc,
+            script: script(Calls { prelude, menu }),
+            depth,
+        })
+    }
+    let logs = LOG.map(|start| of(start, ("log", Script::Log), depth, few_calls));
+    let stores = RECORDS.map(|start| of(start, ("records", Script::Records), depth, few_calls));
+    logs.into_iter().chain(stores).flatten().collect()
+}
+
+const fn depth(cuts: u32, calls: u32, flips: u32, finer_tears: bool) -> Depth {
+    Depth {
+        budget: Budget { cuts, calls },
+        flips,
+        finer_tears,
+    }
+}
+
+/// What `scripts/test` explores.
+pub fn small() -> Vec<Scope> {
+    [
+        scopes(depth(1, 1, 2, true), false),
+        scopes(depth(2, 1, 0, false), true),
+        scopes(depth(3, 0, 0, false), true),
+    ]
+    .concat()
+}
+
+/// What a release is checked with.
+pub fn large() -> Vec<Scope> {
+    [
+        scopes(depth(1, 2, u32::MAX, true), false),
+        scopes(depth(2, 1, 1, false), false),
+        scopes(depth(3, 1, 1, false), true),
+    ]
+    .concat()
+}
