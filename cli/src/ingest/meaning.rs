@@ -4,6 +4,7 @@ use flashkeep::log::{Channel, Sample};
 use indicatif::ProgressBar;
 
 use super::cell::{self, Kind};
+use super::channels;
 use super::column::{self, Column, excerpt};
 use super::lines::Source;
 use super::options::{CsvArgs, Decimal};
@@ -46,7 +47,7 @@ impl Meaning {
     pub fn find(source: &mut Source, args: &CsvArgs) -> Result<Self> {
         let shape = Shape::find(source, args)?;
         let time = TimeSource::find(&shape, args)?;
-        let columns = column::choose(&shape, &time.columns(), args)?;
+        let columns = channels::choose(&shape, &time.columns(), args)?;
         let time_columns = || {
             time.columns()
                 .into_iter()

@@ -4,6 +4,7 @@
 //! the whole file leaves open is refused with the flag that settles it.
 
 mod cell;
+mod channels;
 mod column;
 mod lines;
 mod meaning;

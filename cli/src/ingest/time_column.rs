@@ -5,13 +5,14 @@ use super::column::{self, Column, excerpt};
 use super::options::{CsvArgs, TimeUnit};
 use super::shape::Shape;
 use super::time_names::{self, PARTS};
-use super::time_source::from_number;
 use crate::failure::{Failure, Result};
 use crate::output;
 use crate::time::clock::Zone;
 use crate::time::spelling::{DateOrder, Moment};
-use crate::time::{DAY, SECOND};
+use crate::time::{self, DAY, HOUR, MINUTE, SECOND};
 
+/// 1970-01-01 as spreadsheets count.
+const SPREADSHEET_EPOCH: i64 = 25_569 * DAY;
 /// The years 1900 to 2099.
 const LIKELY_DATES: std::ops::Range<i64> = -25_567 * DAY..47_482 * DAY;
 
@@ -34,7 +35,7 @@ pub fn detect(shape: &Shape, has_start: bool) -> Result<Vec<&Column>> {
     let is_named =
         |column: &Column| column.kind == Kind::Number && time_names::is_time(&column.label);
     let looks_recent = |column: &Column| {
-        let first = time_names::first_number(column, &shape.sample);
+        let first = column.first_number(&shape.sample);
         (column.index == 0 || !column.is_named) && first.is_some_and(time_names::is_recent)
     };
     // The error of a column that is named well and spelled badly says more than "no time column".
@@ -68,7 +69,7 @@ pub fn detect(shape: &Shape, has_start: bool) -> Result<Vec<&Column>> {
 
 /// Whether a column holds dates or Unix times.
 pub fn is_dated(shape: &Shape, column: &Column) -> bool {
-    column.kind == Kind::Date || time_names::is_unix_time(column, &shape.sample)
+    column.kind == Kind::Date || column.is_unix_time(&shape.sample)
 }
 
 fn matching<'a>(shape: &'a Shape, test: &dyn Fn(&Column) -> bool) -> Vec<&'a Column> {
@@ -220,7 +221,7 @@ pub fn unit(column: &Column, shape: &Shape, args: &CsvArgs) -> Result<TimeUnit> 
     if may_spell_dates && cells().all(spells_date) {
         return Ok(TimeUnit::Digits);
     }
-    let first = time_names::first_number(column, &shape.sample).unwrap_or(0.0);
+    let first = column.first_number(&shape.sample).unwrap_or(0.0);
     if let Some(unit) = time_names::unit_by_size(first) {
         return Ok(unit);
     }
@@ -238,4 +239,23 @@ pub fn unit(column: &Column, shape: &Shape, args: &CsvArgs) -> Result<TimeUnit> 
         "column {name} is read as seconds; --time-unit gives another unit, and --start what it counts from"
     ));
     Ok(TimeUnit::S)
+}
+
+/// The time that a number in `unit` stands for.
+pub fn from_number(number: &str, unit: TimeUnit, utc_offset: Option<i64>) -> Option<i64> {
+    match unit {
+        TimeUnit::S => time::scale(number, SECOND, 1),
+        TimeUnit::Ms => time::scale(number, 1, 1),
+        TimeUnit::Us => time::scale(number, 1, 1000),
+        TimeUnit::Ns => time::scale(number, 1, 1_000_000),
+        TimeUnit::Min => time::scale(number, MINUTE, 1),
+        TimeUnit::H => time::scale(number, HOUR, 1),
+        TimeUnit::Spreadsheet => {
+            time::scale(number, DAY, 1)?.checked_sub(SPREADSHEET_EPOCH + utc_offset.unwrap_or(0))
+        }
+        TimeUnit::Digits => {
+            let (date, clock) = number.split_at_checked(8)?;
+            Moment::parse(&format!("{date}T{clock}"))?.time(None, utc_offset)
+        }
+    }
 }

@@ -1,9 +1,7 @@
 //! What a column's name and the size of its numbers say about time.
 
-use super::cell::{self, Kind};
-use super::column::Column;
+use super::cell;
 use super::options::TimeUnit;
-use super::rows::Row;
 use crate::time::clock::parse_offset;
 
 const TIME_WORDS: &[&str] = &[
@@ -119,13 +117,6 @@ pub fn mentions_date(label: &str) -> bool {
     })
 }
 
-/// The first number of a column.
-pub fn first_number(column: &Column, sample: &[Row]) -> Option<f64> {
-    sample
-        .iter()
-        .find_map(|row| cell::any_number(column.cell(row)))
-}
-
 /// The unit in which a number is a time from 1973 to 2200. The ranges do not overlap.
 pub fn unit_by_size(number: f64) -> Option<TimeUnit> {
     let units = [
@@ -143,10 +134,8 @@ pub fn is_recent(number: f64) -> bool {
     (1e9..3e9).contains(&number) || (1e12..3e12).contains(&number)
 }
 
-/// Whether a column says that it is a time, and counts from 1970 rather than from power-on.
-pub fn is_unix_time(column: &Column, sample: &[Row]) -> bool {
-    let by_size = || first_number(column, sample).and_then(unit_by_size);
-    column.kind == Kind::Number
-        && mentions_time(&column.label)
-        && by_size().is_some_and(|found| unit(&column.label).is_none_or(|named| named == found))
+/// Whether a name mentions a time, and `number` is a Unix time in any unit that it gives.
+pub fn is_unix_time(label: &str, number: f64) -> bool {
+    let is_named_unit = |found| unit(label).is_none_or(|named| named == found);
+    mentions_time(label) && unit_by_size(number).is_some_and(is_named_unit)
 }

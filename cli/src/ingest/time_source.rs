@@ -5,15 +5,13 @@ use super::column::{self, Column};
 use super::options::{CsvArgs, Decimal, TimeUnit};
 use super::rows::Row;
 use super::shape::Shape;
-use super::time_column::{detect, is_dated, unit};
+use super::time_column::{detect, from_number, is_dated, unit};
 use super::time_names::PARTS;
 use crate::failure::{Failure, Result};
 use crate::time::clock::Clock;
 use crate::time::spelling::{DateOrder, Moment, day_start};
-use crate::time::{self, DAY, HOUR, MINUTE, SECOND};
+use crate::time::{DAY, HOUR, MINUTE, SECOND};
 
-/// 1970-01-01 as spreadsheets count.
-const SPREADSHEET_EPOCH: i64 = 25_569 * DAY;
 /// The years 0 to 9999. Anything else is a number in the wrong unit.
 const CALENDAR: std::ops::Range<i64> = -719_528 * DAY..2_932_897 * DAY;
 
@@ -128,24 +126,6 @@ impl TimeSource {
         };
         let time = time.checked_add(start)?;
         CALENDAR.contains(&time).then_some(time)
-    }
-}
-
-pub fn from_number(number: &str, unit: TimeUnit, utc_offset: Option<i64>) -> Option<i64> {
-    match unit {
-        TimeUnit::S => time::scale(number, SECOND, 1),
-        TimeUnit::Ms => time::scale(number, 1, 1),
-        TimeUnit::Us => time::scale(number, 1, 1000),
-        TimeUnit::Ns => time::scale(number, 1, 1_000_000),
-        TimeUnit::Min => time::scale(number, MINUTE, 1),
-        TimeUnit::H => time::scale(number, HOUR, 1),
-        TimeUnit::Spreadsheet => {
-            time::scale(number, DAY, 1)?.checked_sub(SPREADSHEET_EPOCH + utc_offset.unwrap_or(0))
-        }
-        TimeUnit::Digits => {
-            let (date, clock) = number.split_at_checked(8)?;
-            Moment::parse(&format!("{date}T{clock}"))?.time(None, utc_offset)
-        }
     }
 }
 
