@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use flashkeep::identify;
 use flashkeep::log::{BlockState, Gap, GapCause, LogBlock};
 
 use crate::entries::describe_gap;
 use crate::failure::Result;
 use crate::image::HostLog;
+use crate::image::locate::has_sound_header;
 use crate::output;
 
 pub struct Damage {
@@ -125,7 +125,7 @@ impl Damage {
             "the newest entries, from sequence number {}, lost to damage",
             last.first_seq
         );
-        if !is_closed || !is_written || identify(bytes).is_some() {
+        if !is_closed || !is_written || has_sound_header(bytes) {
             let first = last.first_seq;
             self.doubt = Some(format!(
                 "the last commit, at sequence number {first}, is left out: \

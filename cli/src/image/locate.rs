@@ -1,7 +1,9 @@
 //! Finds the stores in a dump by their block headers.
 
+use std::array;
 use std::fmt::{self, Display, Formatter};
 
+use crc::{CRC_32_ISO_HDLC, Crc};
 use flashkeep::medium::Geometry;
 use flashkeep::{HEADER_SIZE, StoreKind, identify};
 
@@ -50,10 +52,40 @@ pub fn noun(kind: StoreKind) -> &'static str {
     }
 }
 
-/// Every store that has at least one sound header, by address.
+/// Every store that a header names, by address.
+///
+/// The correction of a byte is a guess, which can make nonsense of a torn header. So a corrected
+/// header counts only where the sound ones name no store.
 pub fn stores(dump: &Dump) -> Vec<Place> {
+    let (sound, corrected): (Vec<_>, Vec<_>) = headers(dump).partition(|header| header.is_sound);
+    let mut places = newest(&sound);
+    let is_alone = |header: &Header| !places.iter().any(|it| it.overlaps(&header.place));
+    let guesses: Vec<_> = corrected.into_iter().filter(is_alone).collect();
+    places.extend(newest(&guesses));
+    places.sort_by_key(|place| place.start);
+    places
+}
+
+/// Whether `bytes` start with a header that needs no correction.
+pub fn has_sound_header(bytes: &[u8]) -> bool {
+    const CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
+    identify(bytes).is_some_and(|block| {
+        let plain: [u8; HEADER_SIZE] = array::from_fn(|at| bytes[at] ^ !block.geometry.blank);
+        let (body, stored) = plain.split_at(HEADER_SIZE - 4);
+        CRC.checksum(body).to_le_bytes() == stored
+    })
+}
+
+struct Header {
+    place: Place,
+    lap: u32,
+    is_sound: bool,
+}
+
+/// The stores that `headers` name, but for those that another has replaced.
+fn newest(headers: &[Header]) -> Vec<Place> {
     let mut found: Vec<(Place, u32)> = Vec::new();
-    for (place, lap) in headers(dump) {
+    for &Header { place, lap, .. } in headers {
         let has_room = found.len() < MAX_STORES;
         match found.iter_mut().find(|(known, _)| *known == place) {
             Some((_, newest)) => *newest = lap.max(*newest),
@@ -67,17 +99,11 @@ pub fn stores(dump: &Dump) -> Vec<Place> {
             .iter()
             .any(|(other, newer)| other.overlaps(place) && newer > lap)
     };
-    let mut places: Vec<_> = found
-        .iter()
-        .filter(|store| !is_stale(store))
-        .map(|store| store.0)
-        .collect();
-    places.sort_by_key(|place| place.start);
-    places
+    let current = found.iter().filter(|store| !is_stale(store));
+    current.map(|store| store.0).collect()
 }
 
-/// The store and the lap that each header names.
-fn headers(dump: &Dump) -> impl Iterator<Item = (Place, u32)> {
+fn headers(dump: &Dump) -> impl Iterator<Item = Header> {
     dump.runs().flat_map(|(start, run)| {
         let windows = run.windows(HEADER_SIZE).enumerate();
         let aligned = windows
@@ -93,14 +119,17 @@ fn headers(dump: &Dump) -> impl Iterator<Item = (Place, u32)> {
             let (kind, geometry) = (block.kind, block.geometry);
             let start =
                 start + offset as i64 - i64::from(block.index) * i64::from(geometry.block_size);
-            (u64::from(geometry.size) <= MAX_SIZE).then_some((
-                Place {
+            let is_possible =
+                u64::from(geometry.size) <= MAX_SIZE && block.index < geometry.blocks();
+            is_possible.then(|| Header {
+                place: Place {
                     kind,
                     start,
                     geometry,
                 },
-                block.lap,
-            ))
+                lap: block.lap,
+                is_sound: has_sound_header(header),
+            })
         })
     })
 }

@@ -2,6 +2,7 @@
 
 mod append;
 mod archive;
+mod corrected_headers;
 mod csv_forms;
 mod csv_refusals;
 mod damage;
