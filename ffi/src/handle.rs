@@ -48,6 +48,8 @@ pub(crate) unsafe fn init<H: Handle>(handle: *mut H, inner: H::Inner) -> Result<
     let slot = slot(handle)?;
     // Field by field, since a whole slot would be put together on the stack first.
     unsafe {
+        // The compiler then leaves out stores of zero.
+        slot.write_bytes(0, 1);
         (&raw mut (*slot.as_ptr()).inner).write(inner);
         slot.cast().write(idle_mark(slot.cast(), H::KIND));
     }

@@ -3,7 +3,8 @@
 //! Each function is unsafe in the same way: a pointer that passes the check must be valid.
 
 use core::ffi::c_void;
-use core::ptr::NonNull;
+use core::hint::assert_unchecked;
+use core::ptr::{NonNull, without_provenance};
 
 use crate::error::{Code, FK_ERR_BAD_POINTER};
 
@@ -21,20 +22,32 @@ pub(crate) fn checked<T>(pointer: *const T) -> Result<NonNull<T>, Code> {
 fn array<T>(start: *const T, count: usize) -> Result<NonNull<[T]>, Code> {
     // A negative length from C is too large.
     let most = const { isize::MAX as usize / size_of::<T>() };
-    check_array(start.addr(), count, align_of::<T>(), most)?;
-    let start = NonNull::new(start.cast_mut()).filter(|_| count != 0);
-    let start = start.unwrap_or(NonNull::dangling());
-    Ok(NonNull::slice_from_raw_parts(start, count))
+    let (refusal, start) = check_array(start.cast(), count, align_of::<T>(), most);
+    refusal?;
+    // SAFETY: it has passed the check. Saying so spares each caller another.
+    let start = unsafe {
+        assert_unchecked(!start.is_null());
+        NonNull::new_unchecked(start.cast_mut())
+    };
+    Ok(NonNull::slice_from_raw_parts(start.cast(), count))
 }
 
+/// One copy serves every type. It also gives an empty array a start that Rust accepts.
 #[inline(never)]
-fn check_array(address: usize, count: usize, alignment: usize, most: usize) -> Result<(), Code> {
-    if count > most {
-        Err(flashkeep::Error::InvalidArgument.into())
-    } else if count != 0 && (address == 0 || address & (alignment - 1) != 0) {
-        Err(Code::new(FK_ERR_BAD_POINTER))
+fn check_array(
+    start: *const u8,
+    count: usize,
+    alignment: usize,
+    most: usize,
+) -> (Result<(), Code>, *const u8) {
+    if count == 0 {
+        (Ok(()), without_provenance(alignment))
+    } else if count > most {
+        (Err(flashkeep::Error::InvalidArgument.into()), start)
+    } else if start.is_null() || start.addr() & (alignment - 1) != 0 {
+        (Err(Code::new(FK_ERR_BAD_POINTER)), start)
     } else {
-        Ok(())
+        (Ok(()), start)
     }
 }
 
@@ -45,21 +58,25 @@ pub(crate) unsafe fn input<'a, T>(pointer: *const T) -> Result<&'a T, Code> {
 }
 
 /// An array to read.
+#[inline(always)]
 pub(crate) unsafe fn slice<'a, T>(start: *const T, count: usize) -> Result<&'a [T], Code> {
     Ok(unsafe { array(start, count)?.as_ref() })
 }
 
 /// An array to write, of a type for which any bytes will do.
+#[inline(always)]
 pub(crate) unsafe fn slice_mut<'a, T>(start: *mut T, count: usize) -> Result<&'a mut [T], Code> {
     Ok(unsafe { array(start, count)?.as_mut() })
 }
 
 /// Bytes to read.
+#[inline(always)]
 pub(crate) unsafe fn bytes<'a>(start: *const c_void, length: usize) -> Result<&'a [u8], Code> {
     unsafe { slice(start.cast(), length) }
 }
 
 /// Bytes to write.
+#[inline(always)]
 pub(crate) unsafe fn bytes_mut<'a>(
     start: *mut c_void,
     length: usize,
@@ -81,6 +98,7 @@ pub(crate) fn all_zero(reserved: &[u8]) -> Result<(), Code> {
 pub(crate) struct Storage<T>(NonNull<[T]>);
 
 impl<T: Copy> Storage<T> {
+    #[inline(always)]
     pub(crate) unsafe fn new<C>(start: *mut C, count: usize) -> Result<Self, Code> {
         const { assert!(size_of::<T>() <= size_of::<C>() && align_of::<T>() <= align_of::<C>()) };
         let start = array(start, count)?.cast();

@@ -6,7 +6,7 @@ use flashkeep::forward::{Delivery, Health, Statistics};
 
 use super::logger::{fk_logger_t, with_logger};
 use crate::pointer::Output;
-use crate::reader::FK_UNKNOWN_COUNT;
+use crate::reader::entry::FK_UNKNOWN_COUNT;
 
 /// Stands for a day where there is none.
 pub const FK_NO_DAY: i32 = -0x7FFF_FFFF - 1;

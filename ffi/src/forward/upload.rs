@@ -6,12 +6,13 @@ use flashkeep::forward::Upload;
 use flashkeep::log::ChannelState;
 
 use super::cursor::fk_position_t;
-use crate::error::{Code, FK_ERR_END};
-use crate::handle::{Handle, call, init, with};
-use crate::log::sample::{copy_samples, fk_sample_t};
+use crate::handle::{Handle, call, init};
+use crate::log::sample::fk_sample_t;
 use crate::log::{fk_channel_state_t, fk_log_t};
-use crate::pointer::{Output, Storage, bytes_mut, checked};
-use crate::reader::{fk_entry_t, fk_reader_t};
+use crate::pointer::{Output, Storage, checked};
+use crate::reader::entry::fk_entry_t;
+use crate::reader::fk_reader_t;
+use crate::reader::source::{self, Bound, source};
 
 /// The memory of an upload: a reader whose numbers are firm and whose gaps are all counted.
 #[repr(C)]
@@ -20,15 +21,12 @@ pub struct fk_upload_t {
     opaque: [u64; 4],
 }
 
-pub(crate) struct BoundUpload {
-    log: *mut fk_log_t,
-    upload: Upload<'static>,
-}
-
 impl Handle for fk_upload_t {
-    type Inner = BoundUpload;
+    type Inner = Bound<Upload<'static>>;
     const KIND: u8 = b'U';
 }
+
+source!(Upload);
 
 /// As fk_reader_init(), oldest first from fk_cursor_t::position.
 #[unsafe(no_mangle)]
@@ -44,11 +42,8 @@ pub unsafe extern "C" fn fk_upload_init(
             checked(upload)?;
             let from = fk_position_t::read(from)?;
             let channels = Storage::new(channels, channel_count)?.fill(ChannelState::NEW);
-            let inner = BoundUpload {
-                log,
-                upload: Upload::new(channels, from),
-            };
-            init(upload, inner)
+            let source = Upload::new(channels, from);
+            init(upload, Bound { log, source })
         })
     }
 }
@@ -56,13 +51,7 @@ pub unsafe extern "C" fn fk_upload_init(
 /// As fk_reader_next(), after fk_log_settle(). No gap has #FK_UNKNOWN_COUNT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fk_upload_next(upload: *mut fk_upload_t, entry: *mut fk_entry_t) -> c_int {
-    unsafe {
-        call(upload, |BoundUpload { log, upload }| {
-            let entry = Output::required(entry)?;
-            let item = with(*log, |log| Ok(upload.next(log)?))?.ok_or(Code::new(FK_ERR_END))?;
-            entry.set(fk_entry_t::new(&item, upload.samples().count()))
-        })
-    }
+    unsafe { source::next(upload, entry) }
 }
 
 /// As fk_reader_samples().
@@ -73,11 +62,7 @@ pub unsafe extern "C" fn fk_upload_samples(
     capacity: usize,
     count: *mut usize,
 ) -> c_int {
-    unsafe {
-        call(upload, |BoundUpload { upload, .. }| {
-            copy_samples(|| upload.samples(), samples, capacity, count)
-        })
-    }
+    unsafe { source::samples(upload, samples, capacity, count) }
 }
 
 /// As fk_reader_blob().
@@ -89,12 +74,7 @@ pub unsafe extern "C" fn fk_upload_blob(
     capacity: usize,
     length: *mut usize,
 ) -> c_int {
-    unsafe {
-        call(upload, |BoundUpload { log, upload }| {
-            let (length, data) = (Output::optional(length)?, bytes_mut(data, capacity)?);
-            length.set(with(*log, |log| Ok(upload.read_blob(log, offset, data)?))?)
-        })
-    }
+    unsafe { source::blob(upload, offset, data, capacity, length) }
 }
 
 /// Gives the place after the last entry or gap, for fk_logger_advance() once they have arrived.
@@ -104,8 +84,8 @@ pub unsafe extern "C" fn fk_upload_position(
     position: *mut fk_position_t,
 ) -> c_int {
     unsafe {
-        call(upload, |BoundUpload { upload, .. }| {
-            Output::required(position)?.set(upload.position().into())
+        call(upload, |Bound { source, .. }| {
+            Output::required(position)?.set(source.position().into())
         })
     }
 }

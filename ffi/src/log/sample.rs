@@ -25,6 +25,7 @@ const _: () = assert!(
 );
 
 /// A group to read.
+#[inline(always)]
 pub(crate) unsafe fn group<'a>(
     start: *const fk_sample_t,
     count: usize,
@@ -33,6 +34,7 @@ pub(crate) unsafe fn group<'a>(
 }
 
 /// Room for samples.
+#[inline(always)]
 pub(crate) unsafe fn group_mut<'a>(
     start: *mut fk_sample_t,
     count: usize,
@@ -40,23 +42,40 @@ pub(crate) unsafe fn group_mut<'a>(
     unsafe { slice_mut(start.cast(), count) }
 }
 
+/// Stands at a group.
+pub(crate) trait Samples: Sized {
+    fn group(&self) -> impl Iterator<Item = Sample>;
+
+    #[inline(always)]
+    fn count(&self) -> usize {
+        fill(self, &mut [])
+    }
+}
+
 /// Copies a whole group to the caller, or nothing if it does not fit. `count` may be null.
-pub(crate) unsafe fn copy_samples<I: Iterator<Item = Sample>>(
-    source: impl Fn() -> I,
+pub(crate) unsafe fn copy_samples(
+    source: &impl Samples,
     samples: *mut fk_sample_t,
     capacity: usize,
     count: *mut usize,
 ) -> Result<(), Code> {
     let count = unsafe { Output::optional(count) }?;
     let room = unsafe { group_mut(samples, capacity) }?;
-    let length = source().count();
-    if length > capacity {
+    if source.count() > capacity {
         return Err(Error::BufferTooSmall.into());
     }
-    let mut source = source();
-    for place in room {
-        let Some(sample) = source.next() else { break };
-        *place = sample;
+    count.set(fill(source, room))
+}
+
+/// Copies the samples that fit, and counts them all.
+#[inline(never)]
+fn fill(source: &impl Samples, room: &mut [Sample]) -> usize {
+    let mut count = 0;
+    for sample in source.group() {
+        if let Some(place) = room.get_mut(count) {
+            *place = sample;
+        }
+        count += 1;
     }
-    count.set(length)
+    count
 }

@@ -89,6 +89,7 @@ impl Driver {
     }
 
     /// Leaves out the limits on blocks, which hold for a chain and not for each of its chips.
+    #[inline(always)]
     pub(crate) fn of_chip(medium: &'static fk_medium_t) -> Result<Self, Code> {
         let geometry = &medium.geometry;
         if medium.read.is_none()

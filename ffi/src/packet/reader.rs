@@ -4,15 +4,15 @@ use core::ffi::{c_int, c_void};
 use core::ptr;
 
 use flashkeep::Error;
-use flashkeep::log::{ChannelState, Stamp};
+use flashkeep::log::{ChannelState, Sample};
 use flashkeep::packet::{Decoder, Item};
 
 use crate::error::{Code, FK_ERR_END, code};
 use crate::handle::{Handle, call, init};
 use crate::log::fk_channel_state_t;
-use crate::log::sample::{copy_samples, fk_sample_t};
+use crate::log::sample::{Samples, copy_samples, fk_sample_t};
 use crate::pointer::{Output, Storage, bytes, checked};
-use crate::reader::{FK_ENTRY_BLOB, FK_ENTRY_GROUP, fk_entry_t};
+use crate::reader::entry::fk_entry_t;
 
 /// The memory of a packet reader.
 #[repr(C)]
@@ -24,6 +24,12 @@ pub struct fk_packet_reader_t {
 impl Handle for fk_packet_reader_t {
     type Inner = Decoder<'static>;
     const KIND: u8 = b'P';
+}
+
+impl Samples for Decoder<'_> {
+    fn group(&self) -> impl Iterator<Item = Sample> {
+        self.samples()
+    }
 }
 
 /// An entry or a gap in a packet, or a part of an entry that needs several packets.
@@ -43,68 +49,50 @@ pub struct fk_packet_item_t {
 
 impl fk_packet_item_t {
     fn new(item: Item<'_>, samples: usize) -> Result<Self, Error> {
-        let group = |seq, stamp| Self::whole(seq, stamp, FK_ENTRY_GROUP, 0, samples, ptr::null());
-        let blob = |seq, stamp, tag, bytes: &[u8]| {
-            Self::whole(seq, stamp, FK_ENTRY_BLOB, tag, bytes.len(), bytes.as_ptr())
-        };
-        Ok(match item {
-            Item::Group { seq, stamp } => group(seq, stamp),
+        let (mut entry, mut data) = (fk_entry_t::EMPTY, ptr::null());
+        match item {
+            Item::Group { seq, stamp } | Item::GroupPart { seq, stamp, .. } => {
+                entry.set_group(seq, stamp);
+                entry.length = samples as u32;
+            }
             Item::Blob {
                 seq,
                 stamp,
                 tag,
                 bytes,
-            } => blob(seq, stamp, tag, bytes),
-            Item::GroupPart {
-                seq,
-                stamp,
-                offset,
-                total,
-            } => Self {
-                offset,
-                total,
-                ..group(seq, stamp)
-            },
-            Item::BlobPart {
+            }
+            | Item::BlobPart {
                 seq,
                 stamp,
                 tag,
-                offset,
-                total,
                 bytes,
-            } => Self {
-                offset,
-                total,
-                ..blob(seq, stamp, tag, bytes)
-            },
+                ..
+            } => {
+                entry.set_group(seq, stamp);
+                entry.make_blob(tag, bytes.len() as u32);
+                data = bytes.as_ptr();
+            }
             Item::Gap {
                 first_seq,
                 end_seq,
                 cause,
                 entries,
-            } => Self::of(
-                fk_entry_t::gap(first_seq, end_seq, cause, entries),
-                ptr::null(),
-            ),
+            } => entry.set_gap(first_seq..end_seq, cause, entries),
             _ => return Err(Error::NewerFormat),
-        })
-    }
-
-    fn whole(seq: u64, stamp: Stamp, kind: u8, tag: u8, length: usize, data: *const u8) -> Self {
-        Self::of(
-            fk_entry_t::entry(seq, stamp, kind, tag, length as u32),
-            data,
-        )
-    }
-
-    fn of(entry: fk_entry_t, data: *const u8) -> Self {
-        Self {
-            offset: 0,
-            total: entry.length,
+        }
+        let (offset, total) = match item {
+            Item::GroupPart { offset, total, .. } | Item::BlobPart { offset, total, .. } => {
+                (offset, total)
+            }
+            _ => (0, entry.length),
+        };
+        Ok(Self {
             entry,
+            offset,
+            total,
             data,
             reserved: [0; 2],
-        }
+        })
     }
 }
 
@@ -144,7 +132,7 @@ pub unsafe extern "C" fn fk_packet_reader_next(
         call(reader, |decoder| {
             let output = Output::required(item)?;
             let item = decoder.next_item()?.ok_or(Code::new(FK_ERR_END))?;
-            output.set(fk_packet_item_t::new(item, decoder.samples().count())?)
+            output.set(fk_packet_item_t::new(item, decoder.count())?)
         })
     }
 }
@@ -159,7 +147,7 @@ pub unsafe extern "C" fn fk_packet_reader_samples(
 ) -> c_int {
     unsafe {
         call(reader, |decoder| {
-            copy_samples(|| decoder.samples(), samples, capacity, count)
+            copy_samples(decoder, samples, capacity, count)
         })
     }
 }

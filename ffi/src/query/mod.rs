@@ -12,7 +12,8 @@ use flashkeep::log::{Channel, Selection};
 
 use crate::error::{Code, code};
 use crate::pointer::{Output, all_zero, input, slice};
-use crate::reader::{FK_ANY_CHANNEL, FK_ENTRY_BLOB, FK_ENTRY_GROUP, fk_selection_t};
+use crate::reader::entry::{FK_ENTRY_BLOB, FK_ENTRY_GROUP};
+use crate::reader::{FK_ANY_CHANNEL, fk_selection_t};
 use crate::text::string;
 
 /// The most conditions in a query.
@@ -125,7 +126,7 @@ impl fk_query_t {
         }
         let given = unsafe { input(given) }?;
         all_zero(&given.reserved)?;
-        query.selection = unsafe { fk_selection_t::read(&given.selection) }?;
+        unsafe { fk_selection_t::read(&given.selection, &mut query.selection) }?;
         for condition in unsafe { slice(given.conditions, given.condition_count) }? {
             query.require(unsafe { condition.read() }?)?;
         }

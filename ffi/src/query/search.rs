@@ -7,12 +7,14 @@ use flashkeep::forward::{Plan, Query, Search, Summary, summarize};
 use flashkeep::log::ChannelState;
 
 use super::{fk_query_t, fk_subject_t};
-use crate::error::{Code, FK_ERR_END};
+use crate::error::Code;
 use crate::handle::{Handle, call, end, init, with};
-use crate::log::sample::{copy_samples, fk_sample_t};
+use crate::log::sample::fk_sample_t;
 use crate::log::{fk_channel_state_t, fk_log_t};
 use crate::pointer::{Output, Storage, bytes_mut, checked, slice_mut};
-use crate::reader::{fk_entry_t, fk_reader_t};
+use crate::reader::entry::fk_entry_t;
+use crate::reader::fk_reader_t;
+use crate::reader::source::{self, Bound, source};
 
 /// Room for a page token, with its terminator.
 pub const FK_PAGE_TOKEN_SIZE: usize = 33;
@@ -24,15 +26,12 @@ pub struct fk_search_t {
     opaque: [u64; 40],
 }
 
-pub(crate) struct BoundSearch {
-    log: *mut fk_log_t,
-    search: Search<'static>,
-}
-
 impl Handle for fk_search_t {
-    type Inner = BoundSearch;
+    type Inner = Bound<Search<'static>>;
     const KIND: u8 = b'S';
 }
+
+source!(Search);
 
 /// Out of line, so that no copy of the search is on the stack while its plan is made.
 #[inline(never)]
@@ -43,15 +42,8 @@ unsafe fn install(
     query: &Query,
     plan: Plan,
 ) -> Result<(), Code> {
-    unsafe {
-        init(
-            handle,
-            BoundSearch {
-                log,
-                search: Search::planned(channels, query, plan),
-            },
-        )
-    }
+    let source = Search::planned(channels, query, plan);
+    unsafe { init(handle, Bound { log, source }) }
 }
 
 /// As fk_reader_init(), for a query. It reads the mounted log to find a page or the latest matches.
@@ -82,13 +74,7 @@ pub unsafe extern "C" fn fk_search_init(
 /// As fk_reader_next(). Gaps that may have held matches are given too, and do not count.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fk_search_next(search: *mut fk_search_t, entry: *mut fk_entry_t) -> c_int {
-    unsafe {
-        call(search, |BoundSearch { log, search }| {
-            let entry = Output::required(entry)?;
-            let item = with(*log, |log| Ok(search.next(log)?))?.ok_or(Code::new(FK_ERR_END))?;
-            entry.set(fk_entry_t::new(&item, search.samples().count()))
-        })
-    }
+    unsafe { source::next(search, entry) }
 }
 
 /// As fk_reader_samples().
@@ -99,11 +85,7 @@ pub unsafe extern "C" fn fk_search_samples(
     capacity: usize,
     count: *mut usize,
 ) -> c_int {
-    unsafe {
-        call(search, |BoundSearch { search, .. }| {
-            copy_samples(|| search.samples(), samples, capacity, count)
-        })
-    }
+    unsafe { source::samples(search, samples, capacity, count) }
 }
 
 /// As fk_reader_blob().
@@ -115,12 +97,7 @@ pub unsafe extern "C" fn fk_search_blob(
     capacity: usize,
     length: *mut usize,
 ) -> c_int {
-    unsafe {
-        call(search, |BoundSearch { log, search }| {
-            let (length, data) = (Output::optional(length)?, bytes_mut(data, capacity)?);
-            length.set(with(*log, |log| Ok(search.read_blob(log, offset, data)?))?)
-        })
-    }
+    unsafe { source::blob(search, offset, data, capacity, length) }
 }
 
 /// Gives a number from the entry that fk_search_next() last gave.
@@ -133,9 +110,9 @@ pub unsafe extern "C" fn fk_search_value(
     value: *mut f32,
 ) -> c_int {
     unsafe {
-        call(search, |BoundSearch { log, search }| {
+        call(search, |Bound { log, source }| {
             let (value, subject) = (Output::required(value)?, fk_subject_t::read(subject)?);
-            let found = with(*log, |log| Ok(search.value(log, &subject)?))?;
+            let found = with(*log, |log| Ok(source.value(log, &subject)?))?;
             value.set(found.ok_or(Error::NotFound)?)
         })
     }
@@ -156,13 +133,13 @@ pub unsafe extern "C" fn fk_search_page(
     capacity: usize,
 ) -> c_int {
     unsafe {
-        call(search, |BoundSearch { search, .. }| {
+        call(search, |Bound { source, .. }| {
             let room = bytes_mut(token.cast(), capacity)?.first_chunk_mut::<FK_PAGE_TOKEN_SIZE>();
             let [text @ .., terminator] = room.ok_or(Error::BufferTooSmall)?;
             let page = if after {
-                search.next_page()
+                source.next_page()
             } else {
-                search.previous_page()
+                source.previous_page()
             };
             (*text, *terminator) = (page.ok_or(Error::NotFound)?.text(), 0);
             Ok(())
