@@ -118,7 +118,7 @@ impl Run {
     }
 
     /// The top bit is clear so that a seal is never blank.
-    fn seal(self, frame_end: u32) -> u32 {
+    pub(crate) fn seal(self, frame_end: u32) -> u32 {
         self.checksum_at(frame_end).value() >> 1
     }
 

@@ -25,13 +25,16 @@ struct Target {
 impl<M: Medium> Records<'_, M> {
     /// Replaces block `victim` by a new head, which also holds the commit.
     pub(super) fn compact(&mut self, victim: u32, commit: &Commit<'_, '_>) -> Result<(), Error> {
-        let target = &mut self.open_target(victim)?;
-        target.room -= commit.charge;
-        self.copy_victim(target, commit)?;
-        if commit.count > 0 {
-            target.position = self.write_commit(commit, target.block.run, target.position, true);
-        }
-        self.switch_to(target)
+        self.twice(|store| {
+            let target = &mut store.open_target(victim)?;
+            target.room -= commit.charge;
+            store.copy_victim(target, commit)?;
+            if commit.count > 0 {
+                target.position =
+                    store.write_commit(commit, target.block.run, target.position, true);
+            }
+            store.switch_to(target)
+        })
     }
 
     /// Replaces the oldest block by a new head, which also takes what fits from the next oldest.
@@ -39,10 +42,12 @@ impl<M: Medium> Records<'_, M> {
     pub(super) fn fill_up_oldest(&mut self, commit: &Commit<'_, '_>) -> Result<(), Error> {
         let oldest = self.oldest();
         let donor = self.block_after(Some(&oldest)).ok_or(Error::Full)?;
-        let target = &mut self.open_target(oldest.id.index)?;
-        self.copy_victim(target, &Commit::NONE)?;
-        self.copy_what_fits(target, &donor, commit)?;
-        self.switch_to(target)
+        self.twice(|store| {
+            let target = &mut store.open_target(oldest.id.index)?;
+            store.copy_victim(target, &Commit::NONE)?;
+            store.copy_what_fits(target, &donor, commit)?;
+            store.switch_to(target)
+        })
     }
 
     #[inline(never)]

@@ -35,6 +35,15 @@ pub(super) struct Census {
     pub(super) used: u16,
 }
 
+/// What the two seals after a header say.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Birth {
+    None,
+    /// The block counts now, but may not at the next boot. Only without erase.
+    Half,
+    Whole,
+}
+
 impl Block {
     pub(super) fn of(header: &Header) -> Self {
         Self {
@@ -80,6 +89,14 @@ impl<M: Medium> Device<M> {
 impl<M: Medium> Records<'_, M> {
     /// Erases a block and writes its header. Nothing in it counts until it is born.
     pub(super) fn open_block(&mut self, id: BlockId, census: &Census) -> Block {
+        if self.tail.half_born {
+            // The head must be sure to count before its spare is touched. While one seal is
+            // written again, the other vouches for it.
+            let (head, size) = (self.head, self.device.seal_size());
+            let second = self.device.frames_start(head.id.index) + size;
+            self.write_mark(second, 0, head.run.seal(second));
+            self.give_birth(&head);
+        }
         let scratch = self.window.scratch();
         if !core::mem::take(&mut self.prepared) {
             self.device.erase(id.index, scratch);
@@ -96,14 +113,15 @@ impl<M: Medium> Records<'_, M> {
         set_field(bytes, SPARE, census.spare.into());
         set_field(bytes, USED, census.used.into());
         set_field(bytes, SALT, salt.into());
-        self.device.write_header(&header, scratch);
+        // The seals go first, or a torn header could bring an earlier attempt back, born.
         let (start, size) = (self.device.frames_start(id.index), self.device.seal_size());
-        self.device.blank_out(start, 3 * size, scratch);
+        self.device.blank_out(start, 2 * size, scratch);
+        self.device.write_header(&header, scratch);
+        self.device.blank_out(start + 2 * size, size, scratch);
         Block::of(&header)
     }
 
-    /// Makes a block the head, in one step. The second seal shows that the first is firm, so any
-    /// trace of it is enough, and a torn one gives the same answer at every boot.
+    /// Makes a block the head, in one step. The second seal shows that the first is firm.
     pub(super) fn give_birth(&mut self, block: &Block) {
         let first = self.device.frames_start(block.id.index);
         for address in [first, first + self.device.seal_size()] {
@@ -112,17 +130,29 @@ impl<M: Medium> Records<'_, M> {
         self.window.scratch();
     }
 
-    pub(super) fn is_born(&mut self, block: &Block) -> bool {
+    pub(super) fn birth(&mut self, block: &Block) -> Birth {
         let first = self.device.frames_start(block.id.index);
         let second = first + self.device.seal_size();
         let end = self.device.records_start(block.id.index);
         let input = &mut Input::new(&mut self.device, &mut self.window, end);
-        let first = block.run.seal_at(input, first);
-        match block.run.seal_at(input, second) {
-            Seal::Valid => true,
-            Seal::Garbled => first == Seal::Valid,
-            _ => false,
+        let begun = block.run.seal_at(input, first) == Seal::Valid;
+        let seal = block.run.seal_at(input, second);
+        if seal == Seal::Valid {
+            return Birth::Whole;
         }
+        // On flash a torn seal keeps a trace. Elsewhere it may read as blank after it has counted.
+        let needs_erase = input.device.geometry.needs_erase;
+        match needs_erase {
+            true if begun && seal == Seal::Garbled => Birth::Whole,
+            false if begun || input.word_at(second) == block.run.seal(second) => Birth::Half,
+            _ => Birth::None,
+        }
+    }
+
+    /// Reads the header of block `index`. A correction is a guess, until the seals bear it out.
+    pub(super) fn read_block(&mut self, index: u32, header: &mut Header) -> Option<Block> {
+        let block = (self.device.read_header(index, header)).then(|| Block::of(header))?;
+        (!header.repaired || self.birth(&block) != Birth::None).then_some(block)
     }
 
     /// Block `index`, if it holds records of this store.
@@ -133,8 +163,7 @@ impl<M: Medium> Records<'_, M> {
         if index == self.census.spare.into() {
             return None;
         }
-        let header = &mut { Header::EMPTY };
-        let block = (self.device.read_header(index, header)).then(|| Block::of(header))?;
+        let block = self.read_block(index, &mut { Header::EMPTY })?;
         (block.id.lap >= self.census.floor && block.id < self.head.id).then_some(block)
     }
 

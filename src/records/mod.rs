@@ -64,6 +64,8 @@ struct Tail {
     doubtful_key: u32,
     /// A write that was cut has left something that may read well later.
     dirty: bool,
+    /// The head's birth was cut.
+    half_born: bool,
     /// The mount is still looking for the end.
     seeking: bool,
 }
@@ -130,6 +132,18 @@ impl<'a, M: Medium> Records<'a, M> {
             let outcome = call(self);
             if !was_whole || self.shut_out == 0 {
                 return self.device.unless_failed(outcome);
+            }
+        }
+    }
+
+    /// Runs writes once more if one did not take, since a driver may skip an operation.
+    fn twice(&mut self, mut call: impl FnMut(&mut Self) -> Result<(), Error>) -> Result<(), Error> {
+        let mut again = true;
+        loop {
+            let outcome = call(self);
+            let outcome = self.device.written().and(outcome);
+            if outcome != Err(Error::WornOut) || !core::mem::take(&mut again) {
+                return outcome;
             }
         }
     }

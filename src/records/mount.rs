@@ -1,6 +1,7 @@
 //! Finding the head and filling the index. Nothing here writes.
 
-use super::layout::{Block, Census};
+use super::layout::{Birth, Census};
+use super::scan::was_begun;
 use super::{Records, Tail};
 use crate::Error;
 use crate::block::{BlockId, Header, Input};
@@ -43,15 +44,19 @@ impl<M: Medium> Records<'_, M> {
         let (blocks, mut header) = (self.device.blocks(), Header::EMPTY);
         let (mut newest, mut found) = (BlockId::default(), false);
         for index in 0..blocks {
-            if !self.device.read_header(index, &mut header) {
+            let Some(block) = self.read_block(index, &mut header) else {
                 continue;
-            }
-            let (block, census) = (Block::of(&header), Census::of(&header));
+            };
+            let census = Census::of(&header);
             let spare = u32::from(census.spare);
             newest = newest.max(block.id);
             let newer = !found || block.id > self.head.id;
-            if newer && spare < blocks && spare != index && self.is_born(&block) {
-                (found, self.head, self.census) = (true, block, census);
+            if newer && spare < blocks && spare != index {
+                let birth = self.birth(&block);
+                if birth != Birth::None {
+                    (found, self.head, self.census) = (true, block, census);
+                    self.tail.half_born = birth == Birth::Half;
+                }
             }
         }
         let newest_lap = if found { self.head.id.lap } else { 0 };
@@ -71,6 +76,7 @@ impl<M: Medium> Records<'_, M> {
         if self.device.block_of(self.shut_out) != index {
             self.shut_out = 0;
         }
+        let half_born = self.tail.half_born;
         let (whole, shut_out_key) = (self.shut_out == 0, self.tail.doubtful_key);
         self.tail = Tail {
             end: match whole {
@@ -78,6 +84,7 @@ impl<M: Medium> Records<'_, M> {
                 false => self.shut_out,
             },
             seeking: true,
+            half_born,
             ..Tail::default()
         };
         self.index.clear();
@@ -91,7 +98,9 @@ impl<M: Medium> Records<'_, M> {
         };
         let block_end = self.device.block_start(index + 1);
         let input = &mut Input::new(&mut self.device, &mut self.window, block_end);
-        let dirt = input.dirt_after(cursor.frame.end, block_end);
+        let end = cursor.frame.end;
+        let past_receipt = end + 2 * input.device.seal_size();
+        let dirt = was_begun(input, cursor.block.run, end, past_receipt);
         self.tail = Tail {
             end: cursor.frame.end,
             doubtful: if whole && cursor.doubtful {
@@ -101,7 +110,8 @@ impl<M: Medium> Records<'_, M> {
             },
             doubtful_key: if whole { last_key } else { shut_out_key },
             // An unborn block holds copies, which must never come to hide later writes.
-            dirty: unborn || dirt.is_some() || !whole,
+            dirty: unborn || half_born || dirt || cursor.unsealed || !whole,
+            half_born,
             seeking: false,
         };
         self.seals_due = SEALED_BLOCKS * self.device.geometry.block_size;

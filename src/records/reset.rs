@@ -21,10 +21,11 @@ impl<M: Medium> Records<'_, M> {
             },
             Err(error @ (Error::Io | Error::InvalidGeometry)) => return Err(error),
             found => {
-                self.head = Block::default();
+                (self.head, self.tail.half_born) = (Block::default(), false);
                 match found {
                     Err(Error::Blank) => BlockId::FIRST,
-                    _ => self.device.fresh_start(self.window.scratch())?,
+                    _ => (self.device.fresh_start(self.window.scratch()))
+                        .or_else(|_| self.device.fresh_start(self.window.scratch()))?,
                 }
             }
         };
@@ -35,11 +36,16 @@ impl<M: Medium> Records<'_, M> {
             spare: next.unwrap_or(0) as u16,
             used: 1,
         };
-        let block = self.open_block(id, &census);
-        self.give_birth(&block);
-        self.device.written()?;
+        self.twice(|store| {
+            let block = store.open_block(id, &census);
+            store.give_birth(&block);
+            Ok(())
+        })?;
         self.mount()?;
-        self.wipe_unused()
+        self.wipe_unused()?;
+        // What was wiped may have passed for a compaction that was cut.
+        self.stale = self.tail.dirty;
+        Ok(())
     }
 
     /// Deletes every record that is not protected, all or nothing, and then removes their bytes
@@ -75,11 +81,13 @@ impl<M: Medium> Records<'_, M> {
     }
 
     fn wipe_unused(&mut self) -> Result<(), Error> {
-        for index in 0..self.device.blocks() {
-            if self.member(index).is_none() {
-                self.device.wipe(index, self.window.scratch());
+        self.twice(|store| {
+            for index in 0..store.device.blocks() {
+                if store.member(index).is_none() {
+                    store.device.wipe(index, store.window.scratch());
+                }
             }
-        }
-        self.device.written()
+            Ok(())
+        })
     }
 }

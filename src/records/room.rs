@@ -89,7 +89,8 @@ impl<M: Medium> Records<'_, M> {
             self.tail.end,
             self.device.frame_size(commit.payload, sealed),
         );
-        if start + size > self.device.records_limit(self.head.id.index) {
+        let terminator = self.device.terminator_size();
+        if start + size + terminator > self.device.records_limit(self.head.id.index) {
             return Ok(false);
         }
         let most = self.device.records_capacity() - commit.charge;
@@ -99,11 +100,6 @@ impl<M: Medium> Records<'_, M> {
             if load.kept > most {
                 return Ok(false);
             }
-        }
-        if !self.device.geometry.needs_erase {
-            // The terminator goes first. A torn frame could read as the terminator at one boot and
-            // as itself at the next.
-            self.head.run.write_seal(&mut self.device, start);
         }
         let end = self.write_commit(commit, self.head.run, start, sealed);
         match self.device.written() {

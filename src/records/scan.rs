@@ -23,6 +23,8 @@ pub(super) struct Cursor {
     pub(super) damaged: bool,
     /// That frame may be torn, although it reads well.
     pub(super) doubtful: bool,
+    /// That frame is a transaction that counts without its seal.
+    pub(super) unsealed: bool,
     /// How many damaged places were passed.
     pub(super) faults: u16,
 }
@@ -196,10 +198,39 @@ fn next_frame<M: Medium>(input: &mut Input<'_, M>, cursor: &mut Cursor, seeking:
     }
     let seal = run.seal_of(input, &frame);
     // A transaction starts to count with its seal, so it is never doubtful.
-    if seeking && frame.kind == Kind::Compound && seal == Seal::Blank {
-        return Met::End;
+    // Without erase a torn seal may read as blank after it has counted, so a receipt precedes it.
+    cursor.unsealed = seeking && frame.kind == Kind::Compound && seal == Seal::Blank;
+    if cursor.unsealed {
+        let end = input.end;
+        input.end += input.device.terminator_size();
+        let received = was_begun(input, run, frame.end, frame.end);
+        input.end = end;
+        if input.device.geometry.needs_erase || !received {
+            return Met::End;
+        }
     }
     cursor.doubtful = seal != Seal::Valid && frame.kind == Kind::Plain;
     (cursor.frame, cursor.patch, cursor.damaged) = (frame, (0, 0), false);
     Met::parsed(found)
+}
+
+/// Whether a write was begun at `start`. Without erase it may read as the terminator, and then only
+/// its mark tells, somewhere from `address` on.
+pub(super) fn was_begun<M: Medium>(
+    input: &mut Input<'_, M>,
+    run: Run,
+    start: u32,
+    mut address: u32,
+) -> bool {
+    if input.dirt_after(start, input.end).is_some() {
+        return true;
+    }
+    let mark = run.seal(start);
+    while !input.device.geometry.needs_erase && address + 4 <= input.end {
+        if input.word_at(address) == mark {
+            return true;
+        }
+        address += input.device.padded(1);
+    }
+    false
 }

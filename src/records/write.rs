@@ -218,14 +218,20 @@ impl<M: Medium> Records<'_, M> {
         sealed: bool,
     ) -> u32 {
         let end = start + self.device.frame_size(commit.payload, sealed);
-        let buffer = &mut [0; WRITE_BUFFER];
-        let (mut kind, seal_size) = (Kind::Plain, self.device.seal_size());
+        let (mut kind, seal_size, mut blanks) = (Kind::Plain, self.device.seal_size(), 0);
         if commit.count > 1 {
             // Any trace of its seal commits a transaction, so no stale bytes may lie there.
-            self.device
-                .blank_out(end - seal_size, 2 * seal_size, buffer);
-            kind = Kind::Compound;
+            (kind, blanks) = (Kind::Compound, 2 * seal_size);
         }
+        // A torn frame may read as the terminator at one boot and as itself at the next, so a mark
+        // beyond its reach goes first.
+        let marked = !self.device.geometry.needs_erase && start == self.tail.end;
+        if marked {
+            self.write_mark(end + seal_size - blanks, blanks, run.seal(start));
+        } else {
+            self.device.blank_out_small(end - seal_size, blanks);
+        }
+        let buffer = &mut [0; WRITE_BUFFER];
         let mut output = Output::new(&mut self.device, buffer, start);
         run.begin(&mut output, start, (kind, sealed), commit.payload);
         for position in 0..commit.count {
@@ -249,9 +255,20 @@ impl<M: Medium> Records<'_, M> {
         } else {
             output.checksum();
             output.finish(0);
+            if marked {
+                self.write_mark(end + seal_size, 0, run.seal(end));
+            }
             run.write_seal(&mut self.device, end - seal_size);
         }
         end
+    }
+
+    /// Writes `word` after so many blanks.
+    pub(super) fn write_mark(&mut self, address: u32, blanks: u32, word: u32) {
+        let mut output = Output::new(&mut self.device, self.window.scratch(), address);
+        (0..blanks).for_each(|_| output.put(0xFF));
+        word.to_le_bytes().into_iter().for_each(|it| output.put(it));
+        output.finish(0);
     }
 
     pub(super) fn check_unlocked(&self) -> Result<(), Error> {

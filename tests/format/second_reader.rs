@@ -246,8 +246,9 @@ pub fn records(store: &[u8]) -> Vec<String> {
     let is_born = |block: &Block| {
         let (first, seed) = (block.start + block.pad(40), block.seed());
         let second = first + block.pad(4);
-        block.is_seal(seed, second)
-            || block.is_seal(seed, first) && block.word(second) != BLANK_WORD
+        let (begun, traced) = (block.is_seal(seed, first), block.word(second) != BLANK_WORD);
+        let copied = block.word(second) == bound(seed, second, &[]) >> 1;
+        block.is_seal(seed, second) || begun && traced || !block.needs_erase() && (copied || begun)
     };
     blocks.truncate(blocks.iter().rposition(is_born).unwrap() + 1);
     let head = blocks[blocks.len() - 1];
@@ -262,7 +263,14 @@ pub fn records(store: &[u8]) -> Vec<String> {
             block.field(13..17),
         );
         for frame in block.frames(block.seed(), start, block.start + block.size()) {
-            if frame.kind == 1 && block.word(frame.seal.unwrap()) == BLANK_WORD {
+            let mark = bound(block.seed(), frame.end, &[]) >> 1;
+            let mut after = (frame.end..block.start + block.size()).step_by(block.pad(4));
+            if frame.kind == 1
+                && block.word(frame.seal.unwrap()) == BLANK_WORD
+                && (block.needs_erase()
+                    || block.word(frame.end) == BLANK_WORD
+                        && !after.any(|at| block.word(at) == mark))
+            {
                 break;
             }
             let stream = &mut Stream {

@@ -7,5 +7,7 @@ mod listing;
 mod model;
 mod mounting;
 mod resetting;
+mod skipped_writes;
 mod support;
+mod wavering;
 mod writing;

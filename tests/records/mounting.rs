@@ -74,3 +74,33 @@ fn a_first_format_that_is_cut_is_simply_repeated() {
         }
     }
 }
+
+#[test]
+fn a_corrected_header_counts_only_if_its_seals_bear_it_out() {
+    for geometry in geometries(4) {
+        let mut store = fresh(geometry);
+        churn(&mut store, 1, 1);
+        store.put(2, b"kept").unwrap();
+        let status = store.status().unwrap();
+        // Block 0 is unused. It gets a header that one wrong byte separates from a valid one.
+        for lap in [0, u32::MAX - 1] {
+            let (mut chip, inversion) = (store.medium_mut().clone(), !geometry.blank);
+            let source = &chip.bytes()[geometry.block_size as usize..][..40];
+            let mut header: Vec<u8> = source.iter().map(|byte| byte ^ inversion).collect();
+            header[7] = 0;
+            header[9..13].copy_from_slice(&lap.to_le_bytes());
+            let checksum = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(&header[..36]);
+            header[36..].copy_from_slice(&checksum.to_le_bytes());
+            header[20] ^= 0x55;
+            (header.iter().zip(chip.bytes_mut())).for_each(|(byte, to)| *to = byte ^ inversion);
+
+            let mut store = reboot(unmounted(chip, 0), 4);
+            assert_eq!(store.status(), Ok(status));
+            let before = writes(&mut store);
+            store.put(2, b"kept").unwrap();
+            assert_eq!(writes(&mut store), before);
+            store.format().unwrap();
+            churn(&mut store, 1, 8);
+        }
+    }
+}
