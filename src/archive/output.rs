@@ -15,8 +15,7 @@ pub(super) struct Output<F> {
     hour: Hour,
     /// Where the buffer goes.
     offset: u32,
-    buffer: [u8; BUFFER],
-    filled: usize,
+    buffer: heapless::Vec<u8, BUFFER>,
     /// Nothing is written after the first failure.
     outcome: Result<(), FileError>,
     /// How many were written that are not deleted.
@@ -29,34 +28,25 @@ impl<F: File> Output<F> {
             file,
             hour,
             offset,
-            buffer: [0; BUFFER],
-            filled: 0,
+            buffer: heapless::Vec::new(),
             outcome: Ok(()),
             records: 0,
         }
     }
 
     pub(super) fn end(&self) -> u32 {
-        self.offset.saturating_add(self.filled as u32)
+        self.offset.saturating_add(self.buffer.len() as u32)
     }
 
     pub(super) fn put(&mut self, bytes: &[u8]) {
-        if self.filled + bytes.len() > BUFFER {
+        if self.buffer.len() + bytes.len() > BUFFER {
             // The failure is kept for the next record or flush to return.
             let _ = self.flush();
         }
-        match self.buffer.get_mut(self.filled..self.filled + bytes.len()) {
-            Some(room) => {
-                room.iter_mut()
-                    .zip(bytes)
-                    .for_each(|(to, &byte)| *to = byte);
-                self.filled += bytes.len();
-            }
-            None => {
-                let (file, offset) = (&mut self.file, self.offset);
-                self.outcome = self.outcome.and_then(|()| file.write(offset, bytes));
-                self.offset = offset.saturating_add(bytes.len() as u32);
-            }
+        if self.buffer.extend_from_slice(bytes).is_err() {
+            let (file, offset) = (&mut self.file, self.offset);
+            self.outcome = self.outcome.and_then(|()| file.write(offset, bytes));
+            self.offset = offset.saturating_add(bytes.len() as u32);
         }
     }
 
@@ -84,11 +74,11 @@ impl<F: File> Output<F> {
     }
 
     pub(super) fn flush(&mut self) -> Result<(), FileError> {
-        let bytes = self.buffer.get(..self.filled).unwrap_or_default();
-        if !bytes.is_empty() && self.outcome.is_ok() {
-            self.outcome = self.file.write(self.offset, bytes);
+        if !self.buffer.is_empty() && self.outcome.is_ok() {
+            self.outcome = self.file.write(self.offset, &self.buffer);
         }
-        (self.offset, self.filled) = (self.end(), 0);
+        self.offset = self.end();
+        self.buffer.clear();
         self.outcome
     }
 }

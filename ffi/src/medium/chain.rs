@@ -6,7 +6,7 @@ use flashkeep::Error;
 use flashkeep::medium::{Chain, MAX_CHIPS, Medium};
 
 use super::{Driver, fk_geometry_t, fk_medium_t};
-use crate::error::{Code, code};
+use crate::error::code;
 use crate::pointer::{Output, bytes, bytes_mut, input, slice};
 
 /// The most chips in a chain.
@@ -20,31 +20,8 @@ pub struct fk_chain_t {
 }
 
 /// Never changes once made, so that stores on different threads can share a chain.
-#[derive(Clone, Copy)]
-struct Chips {
-    drivers: [Driver; MAX_CHIPS],
-    count: usize,
-}
+type Chips = heapless::Vec<Driver, MAX_CHIPS>;
 const _: () = assert!(size_of::<Chips>() <= size_of::<fk_chain_t>());
-
-impl Chips {
-    fn new(media: &'static [fk_medium_t]) -> Result<Self, Code> {
-        let first = media.first().ok_or(Error::InvalidGeometry)?;
-        let mut drivers = [Driver(first); MAX_CHIPS];
-        for (driver, medium) in drivers.iter_mut().zip(media) {
-            *driver = Driver::of_chip(medium)?;
-        }
-        Ok(Self {
-            drivers,
-            count: media.len(),
-        })
-    }
-
-    fn chain(&mut self) -> Result<Chain<'_, Driver>, Error> {
-        let chips = self.drivers.get_mut(..self.count);
-        Chain::new(chips.ok_or(Error::InvalidGeometry)?)
-    }
-}
 
 unsafe extern "C" fn read(
     context: *mut c_void,
@@ -53,9 +30,11 @@ unsafe extern "C" fn read(
     length: usize,
 ) -> c_int {
     code(|| {
-        let mut chips: Chips = *unsafe { input(context.cast()) }?;
+        let mut chips = unsafe { input::<Chips>(context.cast()) }?.clone();
         let data = unsafe { bytes_mut(data, length) }?;
-        Ok(chips.chain()?.read(offset, data).map_err(Error::from)?)
+        Ok(Chain::new(&mut chips)?
+            .read(offset, data)
+            .map_err(Error::from)?)
     })
 }
 
@@ -66,9 +45,11 @@ unsafe extern "C" fn program(
     length: usize,
 ) -> c_int {
     code(|| {
-        let mut chips: Chips = *unsafe { input(context.cast()) }?;
+        let mut chips = unsafe { input::<Chips>(context.cast()) }?.clone();
         let data = unsafe { bytes(data, length) }?;
-        Ok(chips.chain()?.program(offset, data).map_err(Error::from)?)
+        Ok(Chain::new(&mut chips)?
+            .program(offset, data)
+            .map_err(Error::from)?)
     })
 }
 
@@ -91,12 +72,18 @@ pub unsafe extern "C" fn fk_chain_init(
     code(|| {
         let memory = unsafe { Output::required(chain.cast::<Chips>()) }?;
         let medium = unsafe { Output::required(medium) }?;
-        let mut chips = Chips::new(unsafe { slice(chips, count) }?)?;
+        let mut drivers = Chips::new();
+        for chip in unsafe { slice(chips, count) }? {
+            drivers
+                .push(Driver::of_chip(chip)?)
+                .or(Err(Error::InvalidGeometry))?;
+        }
+        let first = drivers.first().ok_or(Error::InvalidGeometry)?.0;
         let geometry = fk_geometry_t {
-            size: chips.chain()?.geometry().size,
-            ..chips.drivers[0].0.geometry
+            size: Chain::new(&mut drivers)?.geometry().size,
+            ..first.geometry
         };
-        memory.set(chips)?;
+        memory.set(drivers)?;
         medium.set(fk_medium_t {
             read: Some(read),
             program: Some(program),

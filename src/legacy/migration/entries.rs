@@ -186,37 +186,33 @@ impl<'c, 's, 'l, 'r, L: Medium, R: Medium> Copier<'c, 's, 'l, 'r, L, R> {
     fn copy_batch(&mut self) -> Result {
         let limit = (self.log.geometry().block_size as usize / 32).min(BATCH_SAMPLES);
         let mut samples = [Sample::default(); BATCH_SAMPLES];
-        let mut staged = [None; BATCH_GROUPS];
+        let mut staged = heapless::Vec::<Item, BATCH_GROUPS>::new();
         let mut used = 0;
-        for slot in &mut staged {
-            let Some(item) = self.current else { break };
+        while let Some(item) = self.current {
             let end = used + item.length();
             let room = samples.get_mut(used..end);
-            let Some(room) = room.filter(|_| used == 0 || end <= limit) else {
+            let fits = used == 0 || end <= limit;
+            let Some(room) = room.filter(|_| fits && staged.push(item).is_ok()) else {
                 break;
             };
             self.fill(&item, room)?;
-            (*slot, used) = (Some(item), end);
+            used = end;
             self.current = self.items.next(self.store)?;
         }
-        let groups = staged.iter().flatten().scan(&samples[..], |rest, item| {
+        let groups = staged.iter().scan(&samples[..], |rest, item| {
             let group;
             (group, *rest) = rest.split_at_checked(item.length())?;
             Some((stamp(item), group))
         });
         match self.log.commit(groups) {
             Ok(numbers) => {
-                staged
-                    .iter()
-                    .flatten()
-                    .for_each(|item| self.state.count(item));
+                staged.iter().for_each(|item| self.state.count(item));
                 self.state.next_seq = numbers.end;
                 Ok(())
             }
-            Err(error) if calls_for_splitting(error) => staged
-                .iter()
-                .flatten()
-                .try_for_each(|item| self.copy_in_pieces(item)),
+            Err(error) if calls_for_splitting(error) => {
+                staged.iter().try_for_each(|item| self.copy_in_pieces(item))
+            }
             Err(error) => Err(error.into()),
         }
     }
