@@ -98,6 +98,9 @@ pub const FK_ERR_SAME_DIRECTORY: c_int = -1311;
 pub(crate) struct Code(NonZero<c_int>);
 
 impl Code {
+    pub(crate) const BAD_POINTER: Self = Self::new(FK_ERR_BAD_POINTER);
+    pub(crate) const END: Self = Self::new(FK_ERR_END);
+
     #[inline(always)]
     pub(crate) const fn new(value: c_int) -> Self {
         match NonZero::new(value) {

@@ -6,7 +6,7 @@
 use core::ffi::c_int;
 use core::ptr::NonNull;
 
-use crate::error::{Code, FK_ERR_BAD_POINTER, FK_ERR_BUSY, FK_ERR_NOT_INITIALIZED, code};
+use crate::error::{Code, FK_ERR_BUSY, FK_ERR_NOT_INITIALIZED, code};
 use crate::pointer::checked;
 
 /// An opaque C type that has room for an `Inner` and one word. The build fails if it has not.
@@ -15,6 +15,17 @@ pub(crate) trait Handle {
     /// Differs for each type.
     const KIND: u8;
 }
+
+/// Says what a C type holds, and which letter tells it from the others.
+macro_rules! handle {
+    ($opaque:ty, $kind:literal, $inner:ty) => {
+        impl $crate::handle::Handle for $opaque {
+            type Inner = $inner;
+            const KIND: u8 = $kind;
+        }
+    };
+}
+pub(crate) use handle;
 
 #[repr(C)]
 struct Slot<T> {
@@ -69,7 +80,7 @@ pub(crate) unsafe fn check_idle<H: Handle>(handle: *mut H) -> Result<(), Code> {
 #[inline(never)]
 unsafe fn enter(mark: *mut usize, kind: u8, alignment: usize) -> Result<(), Code> {
     let Some(mark) = NonNull::new(mark).filter(|_| mark.addr() & (alignment - 1) == 0) else {
-        return Err(Code::new(FK_ERR_BAD_POINTER));
+        return Err(Code::BAD_POINTER);
     };
     let idle = idle_mark(mark, kind);
     match unsafe { mark.read_volatile() } ^ idle {

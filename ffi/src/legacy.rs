@@ -7,9 +7,7 @@ use flashkeep::legacy::{LegacyError, Migration, Report, Source, System};
 use flashkeep::log::ChannelState;
 use flashkeep::medium::MediumError;
 
-use crate::error::{
-    Code, FK_ERR_BAD_POINTER, FK_ERR_SOURCE_CHANGED, FK_ERR_TRUNCATED, FK_ERR_WRONG_SYSTEM, FK_OK,
-};
+use crate::error::{Code, FK_ERR_SOURCE_CHANGED, FK_ERR_TRUNCATED, FK_ERR_WRONG_SYSTEM, FK_OK};
 use crate::handle::{call, with};
 use crate::log::{fk_channel_state_t, fk_log_t};
 use crate::pointer::{Output, Storage, bytes_mut, input};
@@ -131,7 +129,7 @@ impl Source for OldStore<'_> {
 
 unsafe fn describe<'a>(pointer: *const fk_migration_t) -> Result<(Migration, OldStore<'a>), Code> {
     let given = unsafe { input(pointer) }?;
-    given.read.ok_or(Code::new(FK_ERR_BAD_POINTER))?;
+    given.read.ok_or(Code::BAD_POINTER)?;
     let mut systems = System::ALL.into_iter();
     let system = systems.find(|&system| system as u8 == given.system);
     let system = system.filter(|_| matches!(given.reserved, [0, 0]));

@@ -6,14 +6,14 @@ use core::ffi::c_void;
 use core::hint::assert_unchecked;
 use core::ptr::{NonNull, without_provenance};
 
-use crate::error::{Code, FK_ERR_BAD_POINTER};
+use crate::error::Code;
 
 /// Refuses a null or misaligned pointer.
 #[inline(always)]
 pub(crate) fn checked<T>(pointer: *const T) -> Result<NonNull<T>, Code> {
     match NonNull::new(pointer.cast_mut()) {
         Some(pointer) if pointer.is_aligned() => Ok(pointer),
-        _ => Err(Code::new(FK_ERR_BAD_POINTER)),
+        _ => Err(Code::BAD_POINTER),
     }
 }
 
@@ -45,7 +45,7 @@ fn check_array(
     } else if count > most {
         (Err(flashkeep::Error::InvalidArgument.into()), start)
     } else if start.is_null() || start.addr() & (alignment - 1) != 0 {
-        (Err(Code::new(FK_ERR_BAD_POINTER)), start)
+        (Err(Code::BAD_POINTER), start)
     } else {
         (Ok(()), start)
     }

@@ -4,7 +4,7 @@ use core::ffi::{c_char, c_int, c_void};
 
 use flashkeep::{Error, settings};
 
-use crate::error::{Code, FK_ERR_END};
+use crate::error::Code;
 use crate::handle::call;
 use crate::pointer::{Output, bytes, bytes_mut, input};
 use crate::records::fk_records_t;
@@ -86,7 +86,7 @@ pub unsafe extern "C" fn fk_settings_next(
             let (_, letters) = name.split_last_mut().ok_or(Error::InvalidArgument)?;
             let found = settings::next(records, &mut place, letters);
             Output::required(key)?.set(place)?;
-            let length = found?.ok_or(Code::new(FK_ERR_END))?;
+            let length = found?.ok_or(Code::END)?;
             *name.get_mut(length).ok_or(Error::BufferTooSmall)? = 0;
             Ok(())
         })

@@ -6,7 +6,7 @@ use core::ptr;
 use flashkeep::Error;
 use flashkeep::archive::{Access, Directory, File, FileError, MAX_PATH, TableName};
 
-use crate::error::{Code, FK_ERR_BAD_POINTER, FK_ERR_DISK_FULL, FK_ERR_NOT_FOUND, FK_OK};
+use crate::error::{Code, FK_ERR_DISK_FULL, FK_ERR_NOT_FOUND, FK_OK};
 use crate::pointer::input;
 use crate::text::string;
 
@@ -153,7 +153,7 @@ impl Database {
             files.remove.is_some(),
         ];
         if given.contains(&false) {
-            return Err(Code::new(FK_ERR_BAD_POINTER));
+            return Err(Code::BAD_POINTER);
         }
         while let Some(shorter @ [_, ..]) = root.strip_suffix(b"/") {
             root = shorter;

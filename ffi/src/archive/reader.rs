@@ -5,8 +5,8 @@ use core::ffi::{c_int, c_void};
 use flashkeep::archive::{Item, Reader};
 
 use super::files::{Database, fk_archive_path_t};
-use crate::error::{Code, FK_ERR_END, FK_OK, code};
-use crate::handle::{Handle, call, check_idle, init};
+use crate::error::{Code, FK_OK, code};
+use crate::handle::{call, check_idle, handle, init};
 use crate::pointer::{Output, bytes_mut};
 
 /// A record, or bytes of a selected hour that give none.
@@ -71,11 +71,7 @@ pub struct fk_archive_reader_t {
     opaque: [u64; 24],
     opaque_words: [usize; 6],
 }
-
-impl Handle for fk_archive_reader_t {
-    type Inner = Reader<Database>;
-    const KIND: u8 = b'a';
-}
+handle!(fk_archive_reader_t, b'a', Reader<Database>);
 
 /// Sets up a reader without touching the file system. It holds no file open, and needs no closing.
 ///
@@ -119,7 +115,7 @@ pub unsafe extern "C" fn fk_archive_next(
         call(reader, |reader| {
             let item = Output::required(item)?;
             let found = reader.next(bytes_mut(payload, capacity)?)?;
-            item.set(found.ok_or(Code::new(FK_ERR_END))?.into())
+            item.set(found.ok_or(Code::END)?.into())
         })
     }
 }

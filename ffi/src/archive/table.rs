@@ -7,7 +7,7 @@ use flashkeep::archive::{ArchiveError, Description, IdKind, Key, Table};
 
 use super::files::{Database, fk_archive_path_t};
 use crate::error::code;
-use crate::handle::{Handle, call, check_idle, init};
+use crate::handle::{call, check_idle, handle, init};
 use crate::pointer::{Output, bytes, input};
 
 /// Records have a uint32 of the application's choice. Of their time, only the hour is kept.
@@ -43,11 +43,7 @@ pub struct fk_archive_t {
     opaque: [u64; 20],
     opaque_words: [usize; 6],
 }
-
-impl Handle for fk_archive_t {
-    type Inner = Table<Database>;
-    const KIND: u8 = b'A';
-}
+handle!(fk_archive_t, b'A', Table<Database>);
 
 /// Sets up the writer of a table without touching the file system.
 ///

@@ -5,7 +5,7 @@ use core::ffi::c_int;
 use flashkeep::forward::{DAY_MS, Delivery, day_of, next_day};
 
 use super::logger::{fk_logger_t, with_logger};
-use crate::error::{Code, FK_ERR_END};
+use crate::error::Code;
 use crate::pointer::Output;
 
 /// Milliseconds in a day. Day `d` starts at `(int64_t)d * FK_DAY_MS`.
@@ -52,7 +52,7 @@ pub unsafe extern "C" fn fk_logger_next_day(
             let mut delivery = Delivery::NONE;
             delivery.reload(records)?;
             let day = next_day(log, logger.scratch(), &delivery, from_day)?;
-            let day = day.ok_or(Code::new(FK_ERR_END))?;
+            let day = day.ok_or(Code::END)?;
             output.set(fk_day_t {
                 first_seq: day.first_seq,
                 last_seq: day.last_seq,

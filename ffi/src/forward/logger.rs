@@ -8,7 +8,7 @@ use flashkeep::log::{ChannelState, Log};
 use flashkeep::records::Records;
 
 use crate::error::{Code, code};
-use crate::handle::{Handle, call, check_idle, init, with};
+use crate::handle::{call, check_idle, handle, init, with};
 use crate::log::{fk_channel_state_t, fk_log_t};
 use crate::medium::Driver;
 use crate::pointer::{Output, Storage, all_zero, input};
@@ -87,11 +87,7 @@ pub(crate) struct BoundLogger {
     log: *mut fk_log_t,
     records: *mut fk_records_t,
 }
-
-impl Handle for fk_logger_t {
-    type Inner = BoundLogger;
-    const KIND: u8 = b'G';
-}
+handle!(fk_logger_t, b'G', BoundLogger);
 
 type Work<'w> = &'w mut dyn FnMut(
     &mut Logger<'static>,

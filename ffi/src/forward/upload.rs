@@ -6,13 +6,13 @@ use flashkeep::forward::Upload;
 use flashkeep::log::ChannelState;
 
 use super::cursor::fk_position_t;
-use crate::handle::{Handle, call, init};
+use crate::handle::{call, handle, init};
 use crate::log::sample::fk_sample_t;
 use crate::log::{fk_channel_state_t, fk_log_t};
 use crate::pointer::{Output, Storage, checked};
 use crate::reader::entry::fk_entry_t;
 use crate::reader::fk_reader_t;
-use crate::reader::source::{self, Bound, source};
+use crate::reader::source::{self, Bound};
 
 /// The memory of an upload: a reader whose numbers are firm and whose gaps are all counted.
 #[repr(C)]
@@ -20,13 +20,7 @@ pub struct fk_upload_t {
     opaque_reader: fk_reader_t,
     opaque: [u64; 4],
 }
-
-impl Handle for fk_upload_t {
-    type Inner = Bound<Upload<'static>>;
-    const KIND: u8 = b'U';
-}
-
-source!(Upload);
+handle!(fk_upload_t, b'U', Bound<Upload<'static>>);
 
 /// As fk_reader_init(), oldest first from fk_cursor_t::position.
 #[unsafe(no_mangle)]
@@ -51,7 +45,7 @@ pub unsafe extern "C" fn fk_upload_init(
 /// As fk_reader_next(), after fk_log_settle(). No gap has #FK_UNKNOWN_COUNT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fk_upload_next(upload: *mut fk_upload_t, entry: *mut fk_entry_t) -> c_int {
-    unsafe { source::next(upload, entry) }
+    unsafe { source::next!(Upload, upload, entry) }
 }
 
 /// As fk_reader_samples().
@@ -62,7 +56,7 @@ pub unsafe extern "C" fn fk_upload_samples(
     capacity: usize,
     count: *mut usize,
 ) -> c_int {
-    unsafe { source::samples(upload, samples, capacity, count) }
+    unsafe { source::samples!(Upload, upload, samples, capacity, count) }
 }
 
 /// As fk_reader_blob().
@@ -74,7 +68,7 @@ pub unsafe extern "C" fn fk_upload_blob(
     capacity: usize,
     length: *mut usize,
 ) -> c_int {
-    unsafe { source::blob(upload, offset, data, capacity, length) }
+    unsafe { source::blob!(upload, offset, data, capacity, length) }
 }
 
 /// Gives the place after the last entry or gap, for fk_logger_advance() once they have arrived.

@@ -7,7 +7,7 @@ use flashkeep::log::{Batch, StagedGroup};
 use super::fk_log_t;
 use super::sample::{fk_sample_t, group, group_mut};
 use crate::error::code;
-use crate::handle::{Handle, call, init, with};
+use crate::handle::{call, handle, init, with};
 use crate::pointer::{Output, Storage, checked};
 
 /// The memory of a batch.
@@ -15,11 +15,7 @@ use crate::pointer::{Output, Storage, checked};
 pub struct fk_batch_t {
     opaque: [usize; 8],
 }
-
-impl Handle for fk_batch_t {
-    type Inner = Batch<'static>;
-    const KIND: u8 = b'B';
-}
+handle!(fk_batch_t, b'B', Batch<'static>);
 
 /// What a batch remembers of one group, besides its samples.
 #[repr(C)]

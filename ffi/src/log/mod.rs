@@ -23,7 +23,7 @@ use flashkeep::log::{ChannelState, Log};
 
 use self::sample::{fk_sample_t, group};
 use crate::error::code;
-use crate::handle::{Handle, call, check_idle, init};
+use crate::handle::{call, check_idle, handle, init};
 use crate::medium::{Driver, fk_medium_t};
 use crate::pointer::{Output, Storage, bytes};
 
@@ -36,11 +36,7 @@ pub struct fk_log_t {
     opaque: [u64; 44],
     opaque_words: [usize; 8],
 }
-
-impl Handle for fk_log_t {
-    type Inner = Log<'static, Driver>;
-    const KIND: u8 = b'L';
-}
+handle!(fk_log_t, b'L', Log<'static, Driver>);
 
 /// What the codec remembers of one channel.
 #[repr(C)]

@@ -42,36 +42,32 @@ pub(crate) unsafe fn group_mut<'a>(
     unsafe { slice_mut(start.cast(), count) }
 }
 
-/// Stands at a group.
-pub(crate) trait Samples: Sized {
-    fn group(&self) -> impl Iterator<Item = Sample>;
-
-    #[inline(always)]
-    fn count(&self) -> usize {
-        fill(self, &mut [])
-    }
-}
-
 /// Copies a whole group to the caller, or nothing if it does not fit. `count` may be null.
-pub(crate) unsafe fn copy_samples(
-    source: &impl Samples,
+pub(crate) unsafe fn copy_samples<'a, S, I: Iterator<Item = Sample>>(
+    source: &'a S,
+    of: impl Fn(&'a S) -> I + Copy,
     samples: *mut fk_sample_t,
     capacity: usize,
     count: *mut usize,
 ) -> Result<(), Code> {
     let count = unsafe { Output::optional(count) }?;
     let room = unsafe { group_mut(samples, capacity) }?;
-    if source.count() > capacity {
+    if fill(source, of, &mut []) > capacity {
         return Err(Error::BufferTooSmall.into());
     }
-    count.set(fill(source, room))
+    count.set(fill(source, of, room))
 }
 
-/// Copies the samples that fit, and counts them all.
+/// Copies the samples that fit, and counts them all. It makes the iterator, to keep that out of
+/// the frames of its callers.
 #[inline(never)]
-fn fill(source: &impl Samples, room: &mut [Sample]) -> usize {
+pub(crate) fn fill<'a, S, I: Iterator<Item = Sample>>(
+    source: &'a S,
+    of: impl Fn(&'a S) -> I,
+    room: &mut [Sample],
+) -> usize {
     let mut count = 0;
-    for sample in source.group() {
+    for sample in of(source) {
         if let Some(place) = room.get_mut(count) {
             *place = sample;
         }

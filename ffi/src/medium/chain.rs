@@ -20,6 +20,7 @@ pub struct fk_chain_t {
 }
 
 /// Never changes once made, so that stores on different threads can share a chain.
+/// cbindgen:ignore
 type Chips = heapless::Vec<Driver, MAX_CHIPS>;
 const _: () = assert!(size_of::<Chips>() <= size_of::<fk_chain_t>());
 

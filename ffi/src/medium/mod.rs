@@ -7,7 +7,7 @@ use core::ffi::{c_int, c_void};
 use flashkeep::Error;
 use flashkeep::medium::{Geometry, Medium, MediumError};
 
-use crate::error::{Code, FK_ERR_BAD_POINTER, FK_ERR_DAMAGED, FK_ERR_WORN_OUT, FK_OK};
+use crate::error::{Code, FK_ERR_DAMAGED, FK_ERR_WORN_OUT, FK_OK};
 use crate::pointer::input;
 
 /// The shape of a medium. All sizes are in bytes.
@@ -96,7 +96,7 @@ impl Driver {
             || medium.program.is_none()
             || (geometry.needs_erase && medium.erase.is_none())
         {
-            return Err(Code::new(FK_ERR_BAD_POINTER));
+            return Err(Code::BAD_POINTER);
         }
         if !matches!(medium.reserved, [0, 0]) {
             return Err(Error::InvalidArgument.into());

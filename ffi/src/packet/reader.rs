@@ -4,13 +4,13 @@ use core::ffi::{c_int, c_void};
 use core::ptr;
 
 use flashkeep::Error;
-use flashkeep::log::{ChannelState, Sample};
+use flashkeep::log::ChannelState;
 use flashkeep::packet::{Decoder, Item};
 
-use crate::error::{Code, FK_ERR_END, code};
-use crate::handle::{Handle, call, init};
+use crate::error::{Code, code};
+use crate::handle::{call, handle, init};
 use crate::log::fk_channel_state_t;
-use crate::log::sample::{Samples, copy_samples, fk_sample_t};
+use crate::log::sample::{copy_samples, fk_sample_t};
 use crate::pointer::{Output, Storage, bytes, checked};
 use crate::reader::entry::fk_entry_t;
 
@@ -20,17 +20,7 @@ pub struct fk_packet_reader_t {
     opaque: [u64; 20],
     opaque_words: [usize; 8],
 }
-
-impl Handle for fk_packet_reader_t {
-    type Inner = Decoder<'static>;
-    const KIND: u8 = b'P';
-}
-
-impl Samples for Decoder<'_> {
-    fn group(&self) -> impl Iterator<Item = Sample> {
-        self.samples()
-    }
-}
+handle!(fk_packet_reader_t, b'P', Decoder<'static>);
 
 /// An entry or a gap in a packet, or a part of an entry that needs several packets.
 #[repr(C)]
@@ -131,8 +121,8 @@ pub unsafe extern "C" fn fk_packet_reader_next(
     unsafe {
         call(reader, |decoder| {
             let output = Output::required(item)?;
-            let item = decoder.next_item()?.ok_or(Code::new(FK_ERR_END))?;
-            output.set(fk_packet_item_t::new(item, decoder.count())?)
+            let item = decoder.next_item()?.ok_or(Code::END)?;
+            output.set(fk_packet_item_t::new(item, decoder.samples().count())?)
         })
     }
 }
@@ -147,7 +137,7 @@ pub unsafe extern "C" fn fk_packet_reader_samples(
 ) -> c_int {
     unsafe {
         call(reader, |decoder| {
-            copy_samples(decoder, samples, capacity, count)
+            copy_samples(decoder, Decoder::samples, samples, capacity, count)
         })
     }
 }

@@ -8,13 +8,13 @@ use flashkeep::log::ChannelState;
 
 use super::{fk_query_t, fk_subject_t};
 use crate::error::Code;
-use crate::handle::{Handle, call, end, init, with};
+use crate::handle::{call, end, handle, init, with};
 use crate::log::sample::fk_sample_t;
 use crate::log::{fk_channel_state_t, fk_log_t};
 use crate::pointer::{Output, Storage, bytes_mut, checked, slice_mut};
 use crate::reader::entry::fk_entry_t;
 use crate::reader::fk_reader_t;
-use crate::reader::source::{self, Bound, source};
+use crate::reader::source::{self, Bound};
 
 /// Room for a page token, with its terminator.
 pub const FK_PAGE_TOKEN_SIZE: usize = 33;
@@ -25,13 +25,7 @@ pub struct fk_search_t {
     opaque_reader: fk_reader_t,
     opaque: [u64; 40],
 }
-
-impl Handle for fk_search_t {
-    type Inner = Bound<Search<'static>>;
-    const KIND: u8 = b'S';
-}
-
-source!(Search);
+handle!(fk_search_t, b'S', Bound<Search<'static>>);
 
 /// Out of line, so that no copy of the search is on the stack while its plan is made.
 #[inline(never)]
@@ -74,7 +68,7 @@ pub unsafe extern "C" fn fk_search_init(
 /// As fk_reader_next(). Gaps that may have held matches are given too, and do not count.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fk_search_next(search: *mut fk_search_t, entry: *mut fk_entry_t) -> c_int {
-    unsafe { source::next(search, entry) }
+    unsafe { source::next!(Search, search, entry) }
 }
 
 /// As fk_reader_samples().
@@ -85,7 +79,7 @@ pub unsafe extern "C" fn fk_search_samples(
     capacity: usize,
     count: *mut usize,
 ) -> c_int {
-    unsafe { source::samples(search, samples, capacity, count) }
+    unsafe { source::samples!(Search, search, samples, capacity, count) }
 }
 
 /// As fk_reader_blob().
@@ -97,7 +91,7 @@ pub unsafe extern "C" fn fk_search_blob(
     capacity: usize,
     length: *mut usize,
 ) -> c_int {
-    unsafe { source::blob(search, offset, data, capacity, length) }
+    unsafe { source::blob!(search, offset, data, capacity, length) }
 }
 
 /// Gives a number from the entry that fk_search_next() last gave.

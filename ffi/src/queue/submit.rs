@@ -8,7 +8,7 @@ use flashkeep::queue::{Queue, Reservation, Slot};
 use super::critical::Hooks;
 use super::request::{fk_listener_t, fk_request_t};
 use crate::error::{Code, code};
-use crate::handle::{Handle, end, init, shared, with};
+use crate::handle::{Handle, end, handle, init, shared, with};
 use crate::log::sample::{fk_sample_t, group};
 use crate::pointer::{Output, bytes, bytes_mut, checked, input, slice_mut};
 
@@ -18,11 +18,7 @@ use crate::pointer::{Output, bytes, bytes_mut, checked, input, slice_mut};
 pub struct fk_queue_t {
     opaque: [usize; 24],
 }
-
-impl Handle for fk_queue_t {
-    type Inner = Queue<'static, fk_listener_t, Hooks>;
-    const KIND: u8 = b'Q';
-}
+handle!(fk_queue_t, b'Q', Queue<'static, fk_listener_t, Hooks>);
 
 /// Room for one request, apart from its value.
 #[repr(C)]
@@ -36,11 +32,11 @@ pub struct fk_queue_slot_t {
 pub struct fk_reservation_t {
     opaque: [usize; 8],
 }
-
-impl Handle for fk_reservation_t {
-    type Inner = Option<Reservation<'static, 'static, fk_listener_t, Hooks>>;
-    const KIND: u8 = b'V';
-}
+handle!(
+    fk_reservation_t,
+    b'V',
+    Option<Reservation<'static, 'static, fk_listener_t, Hooks>>
+);
 
 /// Sets up an empty queue, before anything else uses it.
 ///

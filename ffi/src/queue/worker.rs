@@ -5,7 +5,7 @@ use core::ffi::{c_int, c_void};
 use flashkeep::queue::{Job, Retries, Ticket};
 
 use super::submit::fk_queue_t;
-use crate::error::{Code, FK_ERR_END, FK_OK, code};
+use crate::error::{Code, FK_OK, code};
 use crate::handle::{call, shared};
 use crate::log::fk_log_t;
 use crate::log::sample::{fk_sample_t, group_mut};
@@ -59,7 +59,7 @@ pub unsafe extern "C" fn fk_queue_run_next(
     context: *mut c_void,
 ) -> c_int {
     code(|| unsafe {
-        let worker = worker.ok_or(Code::new(crate::error::FK_ERR_BAD_POINTER))?;
+        let worker = worker.ok_or(Code::BAD_POINTER)?;
         let ran = shared(queue)?.run_next(|inner| {
             let mut job = fk_job_t {
                 store: core::ptr::with_exposed_provenance(inner.store()),
@@ -74,7 +74,7 @@ pub unsafe extern "C" fn fk_queue_run_next(
                 error => Err(error),
             }
         });
-        ran.then_some(()).ok_or(Code::new(FK_ERR_END))
+        ran.then_some(()).ok_or(Code::END)
     })
 }
 

@@ -48,6 +48,7 @@ pub struct fk_entry_t {
 
 // Field by field, which takes half the code of making a whole entry in each case.
 impl fk_entry_t {
+    // SAFETY: every field is a number or a flag.
     pub(crate) const EMPTY: Self = unsafe { core::mem::zeroed() };
 
     /// Leaves out the length of a group.

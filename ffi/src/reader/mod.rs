@@ -16,9 +16,9 @@ use flashkeep::Error;
 use flashkeep::log::{Channel, ChannelState, Reader, Selection};
 
 use self::entry::fk_entry_t;
-use self::source::{Bound, source};
+use self::source::Bound;
 use crate::error::Code;
-use crate::handle::{Handle, call, init};
+use crate::handle::{call, handle, init};
 use crate::log::sample::fk_sample_t;
 use crate::log::{fk_channel_state_t, fk_log_t};
 use crate::pointer::{Storage, all_zero, checked, input};
@@ -77,13 +77,7 @@ pub struct fk_reader_t {
     opaque: [u64; 104],
     opaque_words: [usize; 8],
 }
-
-impl Handle for fk_reader_t {
-    type Inner = Bound<Reader<'static>>;
-    const KIND: u8 = b'R';
-}
-
-source!(Reader);
+handle!(fk_reader_t, b'R', Bound<Reader<'static>>);
 
 /// Sets up a reader. It stays valid across appends, and needs no closing.
 ///
@@ -119,7 +113,7 @@ pub unsafe extern "C" fn fk_reader_init(
 /// @retval FK_ERR_TOO_MANY_CHANNELS The reader has fewer channel states than the writer used.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fk_reader_next(reader: *mut fk_reader_t, entry: *mut fk_entry_t) -> c_int {
-    unsafe { source::next(reader, entry) }
+    unsafe { source::next!(Reader, reader, entry) }
 }
 
 /// Copies the samples of the group that fk_reader_next() last gave.
@@ -135,7 +129,7 @@ pub unsafe extern "C" fn fk_reader_samples(
     capacity: usize,
     count: *mut usize,
 ) -> c_int {
-    unsafe { source::samples(reader, samples, capacity, count) }
+    unsafe { source::samples!(Reader, reader, samples, capacity, count) }
 }
 
 /// Copies a part of the blob that fk_reader_next() last gave.
@@ -153,5 +147,5 @@ pub unsafe extern "C" fn fk_reader_blob(
     capacity: usize,
     length: *mut usize,
 ) -> c_int {
-    unsafe { source::blob(reader, offset, data, capacity, length) }
+    unsafe { source::blob!(reader, offset, data, capacity, length) }
 }

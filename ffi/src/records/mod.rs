@@ -12,7 +12,7 @@ use core::ffi::c_int;
 use flashkeep::records::{IndexEntry, Records};
 
 use crate::error::code;
-use crate::handle::{Handle, call, check_idle, init};
+use crate::handle::{call, check_idle, handle, init};
 use crate::medium::{Driver, fk_medium_t};
 use crate::pointer::{Output, Storage};
 
@@ -22,11 +22,7 @@ pub struct fk_records_t {
     opaque: [u64; 28],
     opaque_words: [usize; 8],
 }
-
-impl Handle for fk_records_t {
-    type Inner = Records<'static, Driver>;
-    const KIND: u8 = b'K';
-}
+handle!(fk_records_t, b'K', Records<'static, Driver>);
 
 /// Remembers where one key is, which spares a search of the medium.
 #[repr(C)]

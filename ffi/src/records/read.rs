@@ -6,7 +6,7 @@ use flashkeep::Error;
 use flashkeep::records::{Filter, Record, Records, Token};
 
 use super::fk_records_t;
-use crate::error::{Code, FK_ERR_END};
+use crate::error::Code;
 use crate::handle::call;
 use crate::medium::Driver;
 use crate::pointer::{Output, bytes_mut, input};
@@ -146,7 +146,7 @@ unsafe fn list(
             let record = Output::required(record)?;
             let mut place = Token(*input(token)?);
             let found = next(records, &mut place)?;
-            record.set(found.ok_or(Code::new(FK_ERR_END))?.into())?;
+            record.set(found.ok_or(Code::END)?.into())?;
             Output::required(token)?.set(place.0)
         })
     }

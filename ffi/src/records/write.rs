@@ -3,11 +3,12 @@
 use core::ffi::{c_int, c_void};
 
 use flashkeep::Error;
-use flashkeep::records::Change;
+use flashkeep::records::{Change, Records};
 
 use super::fk_records_t;
 use crate::error::Code;
 use crate::handle::call;
+use crate::medium::Driver;
 use crate::pointer::{bytes, slice};
 
 /// As fk_records_put().
@@ -44,6 +45,17 @@ impl fk_change_t {
     }
 }
 
+#[inline(always)]
+unsafe fn write(
+    records: *mut fk_records_t,
+    key: u32,
+    value: *const c_void,
+    length: usize,
+    put: impl FnOnce(&mut Records<'static, Driver>, u32, &[u8]) -> Result<(), Error>,
+) -> c_int {
+    unsafe { call(records, |it| Ok(put(it, key, bytes(value, length)?)?)) }
+}
+
 /// Creates or replaces a record. It is durable when this returns 0.
 ///
 /// An identical value writes nothing, and a protected record stays protected.
@@ -56,7 +68,7 @@ pub unsafe extern "C" fn fk_records_put(
     value: *const c_void,
     length: usize,
 ) -> c_int {
-    unsafe { call(records, |store| Ok(store.put(key, bytes(value, length)?)?)) }
+    unsafe { write(records, key, value, length, Records::put) }
 }
 
 /// As fk_records_put(), and the record survives fk_records_reset().
@@ -67,11 +79,7 @@ pub unsafe extern "C" fn fk_records_put_protected(
     value: *const c_void,
     length: usize,
 ) -> c_int {
-    unsafe {
-        call(records, |store| {
-            Ok(store.put_protected(key, bytes(value, length)?)?)
-        })
-    }
+    unsafe { write(records, key, value, length, Records::put_protected) }
 }
 
 /// As fk_records_put(), but fails with #FK_ERR_ALREADY_EXISTS if the key has a value.
@@ -82,11 +90,7 @@ pub unsafe extern "C" fn fk_records_create(
     value: *const c_void,
     length: usize,
 ) -> c_int {
-    unsafe {
-        call(records, |store| {
-            Ok(store.create(key, bytes(value, length)?)?)
-        })
-    }
+    unsafe { write(records, key, value, length, Records::create) }
 }
 
 /// As fk_records_put(), but fails with #FK_ERR_NOT_FOUND if the key has no value.
@@ -97,11 +101,7 @@ pub unsafe extern "C" fn fk_records_replace(
     value: *const c_void,
     length: usize,
 ) -> c_int {
-    unsafe {
-        call(records, |store| {
-            Ok(store.replace(key, bytes(value, length)?)?)
-        })
-    }
+    unsafe { write(records, key, value, length, Records::replace) }
 }
 
 /// Deletes a record, also from a full store.
