@@ -97,7 +97,7 @@ impl Damage {
             if blocks.is_empty() {
                 blocks.push(self.order[position]);
             }
-            let what = describe_gap(gap.first_seq, gap.end_seq, gap.entries, gap.cause);
+            let what = describe_gap(gap);
             self.losses.push(Loss { blocks, what });
         }
     }

@@ -100,20 +100,15 @@ pub fn walk_reversed(
         (stretch.selection.first_seq, stretch.selection.end_seq) = (start, end);
         let mut held = Vec::new();
         walk(log, &stretch, |entry| {
-            let blob = match entry.body {
-                Body::Blob { tag, bytes } => Some((tag, bytes.to_vec())),
-                Body::Group(_) => None,
+            let (tag, bytes) = match entry.body {
+                Body::Blob { tag, bytes } => (Some(tag), bytes.to_vec()),
+                Body::Group(_) => (None, Vec::new()),
             };
-            held.push((entry.seq, entry.stamp, entry.samples().to_vec(), blob));
+            held.push((entry.seq, entry.stamp, entry.samples().to_vec(), tag, bytes));
             Ok(())
         })?;
-        for &(seq, stamp, ref samples, ref blob) in held.iter().rev() {
-            let body = blob
-                .as_ref()
-                .map_or(Body::Group(samples), |&(tag, ref bytes)| Body::Blob {
-                    tag,
-                    bytes,
-                });
+        for &(seq, stamp, ref samples, tag, ref bytes) in held.iter().rev() {
+            let body = tag.map_or(Body::Group(samples), |tag| Body::Blob { tag, bytes });
             take(&Entry { seq, stamp, body })?;
         }
         end = start;
@@ -121,12 +116,19 @@ pub fn walk_reversed(
     Ok(())
 }
 
+pub fn describe_gap(gap: &Gap) -> String {
+    describe_missing(gap.first_seq, gap.end_seq, gap.entries, gap.cause)
+}
+
 /// Says which numbers are missing and why. `end_seq` is exclusive.
-pub fn describe_gap(first_seq: u64, end_seq: u64, entries: Option<u32>, cause: GapCause) -> String {
+pub fn describe_missing(
+    first_seq: u64,
+    end_seq: u64,
+    entries: Option<u32>,
+    cause: GapCause,
+) -> String {
     let numbers = numbers(first_seq, end_seq);
-    let entries = entries.map_or_else(String::new, |count| {
-        format!(" ({})", Count(count.into(), "entry"))
-    });
+    let entries = entries.map_or_else(String::new, |count| format!(" ({})", Count(count, "entry")));
     match cause {
         GapCause::Interrupted => {
             format!("{numbers} skipped after a write that did not complete")

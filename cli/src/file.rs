@@ -64,6 +64,15 @@ pub fn refuse_same(input: &Path, output: &Path) -> Result {
     Ok(())
 }
 
+/// Waits until no other writer has the file.
+pub fn locked(file: File) -> io::Result<File> {
+    if !file.try_lock_exclusive()? {
+        output::note("waiting for another writer");
+        file.lock_exclusive()?;
+    }
+    Ok(file)
+}
+
 /// The sole right to replace a file, held from before it is read.
 pub struct Lock {
     path: PathBuf,
@@ -82,11 +91,7 @@ impl Lock {
             return Err(io::Error::other("not a regular file"));
         }
         loop {
-            let file = OpenOptions::new().read(true).write(true).open(&path)?;
-            if !file.try_lock_exclusive()? {
-                output::note("waiting for another writer");
-                file.lock_exclusive()?;
-            }
+            let file = locked(OpenOptions::new().read(true).write(true).open(&path)?)?;
             // The writer before us renames a new file over the one that we waited for.
             let handle = Handle::from_file(file)?;
             if handle == Handle::from_path(&path)? {

@@ -62,7 +62,7 @@ impl Writer {
                 Ok(_) => (rest, self.commits) = (later, self.commits + 1),
                 Err(Error::TooLarge) if now.len() > 1 => self.batch = now.len() / 2,
                 Err(Error::TooLarge) => {
-                    let (values, block) = (now[0].1.len(), Size(log.geometry().block_size.into()));
+                    let (values, block) = (now[0].1.len(), Size(log.geometry().block_size));
                     return Err(Failure::data(format!(
                         "a row of {values} values does not fit a block of {block}; choose fewer with --columns"
                     )));
@@ -78,11 +78,8 @@ impl Writer {
     /// Says so if commits had to be smaller than asked.
     pub fn warn_of_split(&self, log: &HostLog) {
         if self.batch < self.asked {
-            let (asked, block) = (self.asked, Size(log.geometry().block_size.into()));
-            let (rows, commits) = (
-                Count(self.batch as u64, "row"),
-                Count(self.commits, "commit"),
-            );
+            let (asked, block) = (self.asked, Size(log.geometry().block_size));
+            let (rows, commits) = (Count(self.batch, "row"), Count(self.commits, "commit"));
             output::warn(format!(
                 "--batch {asked} does not fit one block of {block}, so batches were split, down to {rows}; \
                  every row is stored, in {commits}"

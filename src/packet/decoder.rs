@@ -67,6 +67,18 @@ pub enum Item<'a> {
     },
 }
 
+impl Item<'_> {
+    /// The `offset` and `total` of a part, or `None` for anything whole.
+    pub fn part(&self) -> Option<(u32, u32)> {
+        match *self {
+            Self::GroupPart { offset, total, .. } | Self::BlobPart { offset, total, .. } => {
+                Some((offset, total))
+            }
+            _ => None,
+        }
+    }
+}
+
 #[derive(Debug)]
 struct Input<'a> {
     rest: &'a [u8],

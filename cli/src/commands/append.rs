@@ -94,7 +94,7 @@ fn append(
     if overwritten > 0 {
         let held = before.next_ordinal.wrapping_sub(before.first_ordinal);
         let (entries, own) = (
-            Count(overwritten.into(), "entry"),
+            Count(overwritten, "entry"),
             overwritten.saturating_sub(held),
         );
         let numbers = entries::numbers(before.first_seq, after.first_seq);

@@ -1,5 +1,6 @@
 //! `flashkeep check`
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
 use flashkeep::StoreKind;
@@ -35,8 +36,12 @@ struct Findings {
 }
 
 impl Findings {
-    fn problem(&mut self, text: impl std::fmt::Display) {
+    fn remark(&mut self, text: impl Display) {
         self.lines.push(format!("  {text}"));
+    }
+
+    fn problem(&mut self, text: impl Display) {
+        self.remark(text);
         self.problems += 1;
     }
 }
@@ -94,9 +99,7 @@ fn print(findings: &Findings) -> io::Result<()> {
 fn check_log(log: &mut HostLog, place: &Place, findings: &mut Findings) -> Result {
     let (tally, walked) = Tally::of(log, &Query::ALL)?;
     let damage = Damage::of(log, &walked.gaps)?;
-    findings
-        .lines
-        .push(format!("  {} verified", Count(tally.entries(), "entry")));
+    findings.remark(format!("{} verified", Count(tally.entries(), "entry")));
     let name = |&index: &usize| {
         let address = place.start + index as i64 * i64::from(place.geometry.block_size);
         format!("block {index} at {address:#x}")
@@ -113,21 +116,15 @@ fn check_log(log: &mut HostLog, place: &Place, findings: &mut Findings) -> Resul
                 name(&index)
             ));
         } else if map.0[index] == '-' {
-            findings.lines.push(format!(
-                "  {}: skipped as bad; nothing is lost",
-                name(&index)
-            ));
+            findings.remark(format!("{}: skipped as bad; nothing is lost", name(&index)));
         }
     }
     for gap in &damage.interruptions {
-        let text = describe_gap(gap.first_seq, gap.end_seq, None, gap.cause);
-        findings.lines.push(format!("  {text}"));
+        findings.remark(describe_gap(gap));
     }
     damage.doubt.iter().for_each(output::warn);
     if findings.problems > 0 {
-        findings
-            .lines
-            .extend(map.lines().map(|line| format!("  {line}")));
+        map.lines().for_each(|line| findings.remark(line));
     }
     Ok(())
 }
@@ -139,9 +136,9 @@ fn check_records(store: &mut HostRecords, findings: &mut Findings) -> Result {
     let damaged: Vec<_> = keys
         .filter(|&key| store.get(key, &mut value).is_err())
         .collect();
-    findings.lines.push(format!(
-        "  {} verified",
-        Count((records.len() - damaged.len()) as u64, "record")
+    findings.remark(format!(
+        "{} verified",
+        Count(records.len() - damaged.len(), "record")
     ));
     for key in &damaged {
         findings.problem(format!("the record with key {key} is damaged"));

@@ -78,12 +78,7 @@ fn preview(log: &mut HostLog, query: &Query) -> Result<Tally> {
         .iter()
         .filter(|gap| gap.cause == GapCause::Overwritten)
     {
-        output::warn(entries::describe_gap(
-            gap.first_seq,
-            gap.end_seq,
-            gap.entries,
-            gap.cause,
-        ));
+        output::warn(entries::describe_gap(gap));
     }
     if let Some(field) = query::fields(query).next().filter(|_| tally.entries() == 0) {
         output::warn(format!(

@@ -256,7 +256,7 @@ pub fn run(args: &Args) -> Result {
             out,
             "device    {device}, {}, with a log of {}",
             Size(size),
-            Size(log_size.into())
+            Size(log_size)
         )?;
         writeln!(
             out,
@@ -272,7 +272,7 @@ pub fn run(args: &Args) -> Result {
         writeln!(
             out,
             "wear-out  {life}, at {} every {} out of {endurance}",
-            Count(lap.cycles.into(), "cycle"),
+            Count(lap.cycles, "cycle"),
             Span(lap_time)
         )?;
         writeln!(

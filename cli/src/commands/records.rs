@@ -122,7 +122,7 @@ fn set(records: &mut HostRecords, key: u32, value: &[u8], protected: bool) -> Re
     match result {
         Err(Error::TooLarge) => Err(Failure::data(format!(
             "a value of {} is too large; this store takes up to {}",
-            Count(value.len() as u64, "byte"),
+            Count(value.len(), "byte"),
             records.max_value()
         ))),
         other => Ok(other?),

@@ -10,7 +10,7 @@ use flashkeep_sim::torture::{self, Config, Device, Report, Subject};
 
 use crate::failure::{Failure, Result};
 use crate::image::layout::{device_parser, parse_size};
-use crate::output;
+use crate::output::{self, Count};
 
 /// Cut the power under the stores on simulated chips, and check that nothing is lost or wrong
 #[derive(clap::Args)]
@@ -133,14 +133,10 @@ fn print(report: &Report) -> io::Result<()> {
         items.join(", ")
     };
     let mut out = output::stdout();
-    let (cuts, cases, plural) = (
-        report.cuts,
-        report.cases,
-        if report.cases == 1 { "" } else { "s" },
-    );
+    let (cuts, cases) = (report.cuts, Count(report.cases, "case"));
     writeln!(
         out,
-        "passed: {cuts} power cuts in {cases} case{plural}, nothing lost and nothing wrong"
+        "passed: {cuts} power cuts in {cases}, nothing lost and nothing wrong"
     )?;
     writeln!(out, "boots         {}", report.boots)?;
     writeln!(out, "I/O errors    {}", report.io_errors)?;

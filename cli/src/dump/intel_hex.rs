@@ -106,10 +106,10 @@ impl Part {
         let missing = self.dump.end() - self.dump.start() - held as i64;
         let flaws = &mut self.dump.flaws;
         if let Some(first) = self.bad_lines.first() {
-            let lines = Count(self.bad_lines.len() as u64, "damaged HEX line");
+            let lines = Count(self.bad_lines.len(), "damaged HEX line");
             flaws.push(format!("{lines} read as blank, first at line {first}"));
         } else if self.is_capture && missing > 0 {
-            let missing = Count(missing as u64, "byte");
+            let missing = Count(missing, "byte");
             flaws.push(format!("the capture lost {missing}, read as blank"));
         }
         if !self.ended {

@@ -35,7 +35,7 @@ impl Place {
 
 impl Display for Place {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
-        let (noun, size) = (noun(self.kind), Size(self.geometry.size.into()));
+        let (noun, size) = (noun(self.kind), Size(self.geometry.size));
         let sign = if self.start < 0 { "-" } else { "" };
         write!(
             formatter,

@@ -102,7 +102,7 @@ impl Meaning {
     ) -> std::result::Result<Option<i64>, Cause> {
         let expected = self.shape.columns.len();
         if row.width() > expected || row.len() < self.shape.fewest_cells {
-            let found = Count(row.len() as u64, "cell");
+            let found = Count(row.len(), "cell");
             let is_first = row.line == self.shape.sample[0].line;
             let hint = if is_first {
                 "; --separator and --header-line say how to read it"

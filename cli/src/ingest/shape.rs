@@ -57,7 +57,7 @@ impl Shape {
         let units = header.and_then(|header| rows.get(header + 1).filter(|row| !row.is_comment()));
         let passed_over = rows.len() - usize::from(header.is_some()) - usize::from(units.is_some());
         if passed_over > 0 {
-            let (lines, first) = (Count(passed_over as u64, "line"), sample[0].line);
+            let (lines, first) = (Count(passed_over, "line"), sample[0].line);
             output::note(format!(
                 "passed over {lines} above the data, which starts at line {first}"
             ));

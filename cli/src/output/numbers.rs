@@ -16,29 +16,30 @@ impl Display for Float {
 }
 
 /// Bytes in the largest binary unit that fits.
-pub struct Size(pub u64);
+pub struct Size<N>(pub N);
 
-impl Display for Size {
+impl<N: Copy + Into<u64>> Display for Size<N> {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
-        let (unit, name) = match self.0 {
-            0..0x400 => return Count(self.0, "byte").fmt(formatter),
+        let bytes: u64 = self.0.into();
+        let (unit, name) = match bytes {
+            0..0x400 => return Count(bytes, "byte").fmt(formatter),
             0x400..0x10_0000 => (1 << 10, "KiB"),
             0x10_0000..0x4000_0000 => (1 << 20, "MiB"),
             _ => (1 << 30, "GiB"),
         };
-        let decimals = usize::from(self.0 % unit != 0);
-        let amount = self.0 as f64 / unit as f64;
+        let decimals = usize::from(bytes % unit != 0);
+        let amount = bytes as f64 / unit as f64;
         write!(formatter, "{amount:.decimals$} {name}")
     }
 }
 
 /// A number with its noun, which is given in the singular.
-pub struct Count(pub u64, pub &'static str);
+pub struct Count<N>(pub N, pub &'static str);
 
-impl Display for Count {
+impl<N: Display + PartialEq + From<u8>> Display for Count<N> {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self(1, noun) => write!(formatter, "1 {noun}"),
+        match self {
+            Self(count, noun) if *count == 1.into() => write!(formatter, "1 {noun}"),
             Self(count, "entry") => write!(formatter, "{count} entries"),
             Self(count, noun) => write!(formatter, "{count} {noun}s"),
         }

@@ -70,12 +70,7 @@ impl fk_packet_item_t {
             } => entry.set_gap(first_seq..end_seq, cause, entries),
             _ => return Err(Error::NewerFormat),
         }
-        let (offset, total) = match item {
-            Item::GroupPart { offset, total, .. } | Item::BlobPart { offset, total, .. } => {
-                (offset, total)
-            }
-            _ => (0, entry.length),
-        };
+        let (offset, total) = item.part().unwrap_or((0, entry.length));
         Ok(Self {
             entry,
             offset,

@@ -1,14 +1,12 @@
 //! The table that a command works on.
 
 use std::fs::File;
-use std::io;
 use std::path::{Path, PathBuf};
 
 use flashkeep::archive::{ArchiveError, StdDirectory, Table, TableName};
-use fs4::fs_std::FileExt;
 
 use crate::failure::{About, Failure, Result};
-use crate::output;
+use crate::{file, output};
 
 #[derive(clap::Args)]
 pub struct Place {
@@ -65,17 +63,10 @@ impl Place {
 
 /// The sole right of this tool to change a database, until the file is dropped.
 pub fn lock(database: &Path) -> Result<File> {
-    let lock = || {
-        // Only Unix locks a directory. No device can have a name that starts with a dot.
-        let file = match cfg!(unix) {
-            true => File::open(database)?,
-            false => File::create(database.join(".lock"))?,
-        };
-        if !file.try_lock_exclusive()? {
-            output::note("waiting for another writer");
-            FileExt::lock_exclusive(&file)?;
-        }
-        io::Result::Ok(file)
+    // Only Unix locks a directory. No device can have a name that starts with a dot.
+    let opened = match cfg!(unix) {
+        true => File::open(database),
+        false => File::create(database.join(".lock")),
     };
-    lock().about(database.display())
+    opened.and_then(file::locked).about(database.display())
 }

@@ -84,7 +84,7 @@ pub fn walk(
 }
 
 fn warn_of(damage: &Damage) {
-    let (bytes, offset) = (Count(damage.length.into(), "byte"), damage.offset);
+    let (bytes, offset) = (Count(damage.length, "byte"), damage.offset);
     let problem = match damage.cause {
         Error::Foreign => "was not written by flashkeep for that hour".into(),
         Error::NewerFormat => "was written by a newer release".into(),

@@ -83,7 +83,7 @@ pub fn check(CheckArgs { place, repair }: &CheckArgs) -> Result {
         false => place.read(Table::check),
     }?;
     let mut out = io::stdout();
-    let files = Count(found.files.into(), "file");
+    let files = Count(found.files, "file");
     writeln!(out, "{} in {files}", Count(found.records, "record"))?;
     let state = if *repair {
         "repaired"
@@ -96,15 +96,15 @@ pub fn check(CheckArgs { place, repair }: &CheckArgs) -> Result {
         (found.leftovers, "leftover file"),
     ] {
         if count > 0 {
-            writeln!(out, "{}: {state}", Count(count.into(), noun))?;
+            writeln!(out, "{}: {state}", Count(count, noun))?;
         }
     }
     if found.damaged == 0 && found.unreadable_files == 0 {
         return Ok(());
     }
     select::walk(place, i64::MIN..i64::MAX, u64::MAX, |_, _| Ok(()))?;
-    let damaged = Count(found.damaged.into(), "damaged place");
-    let unreadable = Count(found.unreadable_files.into(), "unreadable file");
+    let damaged = Count(found.damaged, "damaged place");
+    let unreadable = Count(found.unreadable_files, "unreadable file");
     Err(Failure::data(format!("{damaged}, {unreadable}")))
 }
 
@@ -132,7 +132,7 @@ pub fn move_days(args: &MoveArgs) -> Result {
 }
 
 fn report(verb: &str, usage: Usage) -> Result {
-    let (files, size) = (Count(usage.files.into(), "file"), Size(usage.bytes));
+    let (files, size) = (Count(usage.files, "file"), Size(usage.bytes));
     let times = usage
         .times
         .map(|(from, to)| format!(", {} to {}", iso(from), iso(to)));

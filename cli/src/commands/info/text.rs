@@ -1,6 +1,5 @@
 //! `info` for people.
 
-use std::fmt::Display;
 use std::io::{self, Write};
 
 use super::{Info, LogInfo, Settings, date};
@@ -41,169 +40,90 @@ pub fn print(out: &mut impl Write, info: &Info, all_days: bool) -> io::Result<()
     log.map.lines().try_for_each(|line| writeln!(out, "{line}"))
 }
 
-fn field(out: &mut impl Write, name: &str, value: impl Display) -> io::Result<()> {
-    writeln!(out, "  {name:13}{value}")
-}
-
 fn heading(out: &mut impl Write, place: &Place) -> io::Result<()> {
     let geometry = place.geometry;
-    let (kind, unit) = if geometry.needs_erase {
-        ("flash", "write unit")
-    } else {
-        ("EEPROM or RRAM", "damage unit")
+    let (kind, unit) = match geometry.needs_erase {
+        true => ("flash", "write unit"),
+        false => ("EEPROM or RRAM", "damage unit"),
     };
     let like = profile_of(&geometry).map_or_else(String::new, |profile| format!(" like {profile}"));
-    let (blocks, block_size) = (geometry.blocks(), Size(geometry.block_size.into()));
-    writeln!(out, "{place}")?;
-    field(
+    let blocks = format!(
+        "{} blocks of {}",
+        geometry.blocks(),
+        Size(geometry.block_size)
+    );
+    let unit = format!("{unit} {}", geometry.write_unit);
+    writeln!(
         out,
-        "geometry",
-        format!(
-            "{kind}{like}: {blocks} blocks of {block_size}, {unit} {}",
-            geometry.write_unit
-        ),
+        "{place}\n  geometry     {kind}{like}: {blocks}, {unit}"
     )
 }
 
 fn print_settings(out: &mut impl Write, settings: &Settings) -> io::Result<()> {
     let status = &settings.status;
-    let (live, capacity) = (
-        Size(status.live_bytes.into()),
-        Size(status.capacity_bytes.into()),
-    );
+    let (live, all) = (Size(status.live_bytes), Size(status.capacity_bytes));
     heading(out, &settings.place)?;
-    field(
-        out,
-        "records",
-        format!("{}, in {live} of {capacity}", status.records),
-    )?;
+    writeln!(out, "  records      {}, in {live} of {all}", status.records)?;
     if status.damaged > 0 {
-        field(out, "damage", "yes; see `flashkeep check`")?;
+        writeln!(out, "  damage       yes; see `flashkeep check`")?;
     }
     for (name, value) in settings.identity() {
-        field(out, &name.replace('_', " "), escape::terminal(&value))?;
+        let (name, value) = (name.replace('_', " "), escape::terminal(&value));
+        writeln!(out, "  {name:13}{value}")?;
     }
     Ok(())
 }
 
 fn print_contents(out: &mut impl Write, log: &LogInfo) -> io::Result<()> {
     let (status, tally) = (&log.status, &log.tally);
-    let (groups, measurements) = (
-        Count(tally.groups, "group"),
-        Count(tally.measurements(), "measurement"),
-    );
-    field(
-        out,
-        "entries",
-        format!(
-            "{groups} with {measurements}, {}",
-            Count(tally.blobs, "blob")
-        ),
-    )?;
+    let (groups, blobs) = (Count(tally.groups, "group"), Count(tally.blobs, "blob"));
+    let measurements = Count(tally.measurements(), "measurement");
+    writeln!(out, "  entries      {groups} with {measurements}, {blobs}")?;
     if let Some((first, last)) = tally.span {
-        field(
-            out,
-            "sequence",
-            format!(
-                "{} to {}",
-                status.first_seq,
-                status.next_seq.saturating_sub(1)
-            ),
-        )?;
-        field(
-            out,
-            "time",
-            format!(
-                "{} to {} ({})",
-                iso(first),
-                iso(last),
-                Span(last.abs_diff(first) as f64)
-            ),
-        )?;
+        let last_seq = status.next_seq.saturating_sub(1);
+        writeln!(out, "  sequence     {} to {last_seq}", status.first_seq)?;
+        let (span, first, last) = (Span(last.abs_diff(first) as f64), iso(first), iso(last));
+        writeln!(out, "  time         {first} to {last} ({span})")?;
     }
     if tally.flagged > 0 {
-        field(
-            out,
-            "flagged",
-            format!(
-                "{} with a time that the node did not trust",
-                Count(tally.flagged, "entry")
-            ),
-        )?;
+        let (entries, why) = (Count(tally.flagged, "entry"), "that the node did not trust");
+        writeln!(out, "  flagged      {entries} with a time {why}")?;
     }
     if log.losses > 0 {
-        field(
-            out,
-            "damage",
-            format!("{}; see `flashkeep check`", Count(log.losses as u64, "gap")),
-        )?;
+        let gaps = Count(log.losses, "gap");
+        writeln!(out, "  damage       {gaps}; see `flashkeep check`")?;
     }
-    field(
-        out,
-        "space",
-        format!(
-            "{} in {} of {} blocks",
-            Size(status.used_bytes.into()),
-            status.used_blocks,
-            status.blocks
-        ),
-    )?;
-    match log.bytes_per_measurement() {
-        Some(density) => field(
-            out,
-            "density",
-            format!("{density:.2} bytes a measurement, all overhead included"),
-        ),
-        None => Ok(()),
+    let (bytes, used, blocks) = (Size(status.used_bytes), status.used_blocks, status.blocks);
+    writeln!(out, "  space        {bytes} in {used} of {blocks} blocks")?;
+    if let Some(density) = log.bytes_per_measurement() {
+        let density = format!("{density:.2} bytes a measurement");
+        writeln!(out, "  density      {density}, all overhead included")?;
     }
+    Ok(())
 }
 
 fn print_upkeep(out: &mut impl Write, log: &LogInfo) -> io::Result<()> {
     let statistics = &log.statistics;
-    let (entries, bytes) = (
-        Count(statistics.backlog_entries.into(), "entry"),
-        Size(statistics.backlog_bytes.into()),
-    );
-    field(out, "backlog", format!("{entries} not delivered ({bytes})"))?;
+    let entries = Count(statistics.backlog_entries, "entry");
+    let bytes = Size(statistics.backlog_bytes);
+    writeln!(out, "  backlog      {entries} not delivered ({bytes})")?;
     if let Some(days) = statistics.days_left {
-        let (rate, days) = (
-            Size(statistics.bytes_per_day.into()),
-            Count(days.into(), "day"),
-        );
-        field(
-            out,
-            "rate",
-            format!("{rate} a day; the backlog fills the log in {days}"),
-        )?;
+        let rate = Size(statistics.bytes_per_day);
+        let outlook = format!("the backlog fills the log in {}", Count(days, "day"));
+        writeln!(out, "  rate         {rate} a day; {outlook}")?;
     }
     for (id, seq) in &log.cursors {
-        field(
-            out,
-            &format!("cursor {id}"),
-            format!("next is sequence number {seq}"),
-        )?;
+        writeln!(out, "  cursor {id:<6}next is sequence number {seq}")?;
     }
+    let cycles = format!("{:.1} cycles a block", log.cycles_per_block());
     let opened = Count(log.status.blocks_opened, "block");
-    field(
-        out,
-        "wear",
-        format!(
-            "{:.1} cycles a block ({opened} begun)",
-            log.cycles_per_block()
-        ),
-    )?;
-    if let Some(health) = log
-        .health
-        .filter(|health| health.boots > 0 || health.bad_blocks > 0)
-    {
-        let (boots, bad) = (
-            Count(health.boots.into(), "boot"),
-            Count(health.bad_blocks.into(), "bad block"),
-        );
-        let since = health
-            .first_day
-            .map_or_else(String::new, |day| format!(" since {}", date(day)));
-        field(out, "health", format!("{boots}{since}, {bad}"))?;
+    writeln!(out, "  wear         {cycles} ({opened} begun)")?;
+    if let Some(health) = log.health.filter(|it| it.boots > 0 || it.bad_blocks > 0) {
+        let boots = Count(health.boots, "boot");
+        let since = health.first_day.map(|day| format!(" since {}", date(day)));
+        let since = since.unwrap_or_default();
+        let bad = Count(health.bad_blocks, "bad block");
+        writeln!(out, "  health       {boots}{since}, {bad}")?;
     }
     Ok(())
 }
@@ -245,7 +165,7 @@ fn print_days(out: &mut impl Write, log: &LogInfo, all: bool) -> io::Result<()> 
         writeln!(
             out,
             "and {}, which --days lists",
-            Count(hidden as u64, "earlier day")
+            Count(hidden, "earlier day")
         )?;
     }
     Ok(())

@@ -56,7 +56,7 @@ pub fn run(
         return Err(Failure::data(format!(
             "{name}: the log is too small and would drop {}; nothing was changed\n\
              format a larger image with --size, or allow it with --overwrite",
-            Count(report.overwritten.into(), "entry")
+            Count(report.overwritten, "entry")
         )));
     }
     image.save()?;

@@ -171,7 +171,7 @@ fn refusal(error: LegacyError, system: System, bytes: &[u8]) -> Failure {
         LegacyError::Truncated => format!(
             "{error}: it has {}, and a {name} dump has {whole}\n\
              --allow-truncated reads what is there",
-            Count(bytes.len() as u64, "byte")
+            Count(bytes.len(), "byte")
         ),
         _ => error.to_string(),
     })
@@ -202,7 +202,7 @@ fn summarise(store: &Store, items: u64) {
         system.name(),
         Count(items, noun),
         findings.skipped(),
-        Size(findings.skipped_bytes().into()),
+        Size(findings.skipped_bytes()),
         findings.guessed(),
     ));
 }

@@ -83,28 +83,23 @@ impl Inbox {
         let (mut scratch, mut inbox) = (SCRATCH, Self::default());
         let mut decoder = Decoder::new(packet, &mut scratch)?;
         while let Some(item) = decoder.next_item()? {
-            let (seq, stamp, blob, offset, total) = match item {
-                Item::Group { seq, stamp } => (seq, stamp, None, 0, None),
-                Item::GroupPart {
-                    seq,
-                    stamp,
-                    offset,
-                    total,
-                } => (seq, stamp, None, offset, Some(total)),
+            let (seq, stamp, tag, bytes) = match item {
+                Item::Group { seq, stamp } | Item::GroupPart { seq, stamp, .. } => {
+                    (seq, stamp, None, &[][..])
+                }
                 Item::Blob {
                     seq,
                     stamp,
                     tag,
                     bytes,
-                } => (seq, stamp, Some((tag, bytes)), 0, None),
-                Item::BlobPart {
+                }
+                | Item::BlobPart {
                     seq,
                     stamp,
                     tag,
-                    offset,
-                    total,
                     bytes,
-                } => (seq, stamp, Some((tag, bytes)), offset, Some(total)),
+                    ..
+                } => (seq, stamp, Some(tag), bytes),
                 Item::Gap {
                     first_seq,
                     end_seq,
@@ -116,21 +111,19 @@ impl Inbox {
                 }
                 _ => return Err(Error::NewerFormat),
             };
-            let (tag, bytes) = blob.unzip();
-            let samples = if blob.is_none() {
-                decoder.samples().collect()
-            } else {
-                Vec::new()
+            let samples: Vec<_> = decoder.samples().filter(|_| tag.is_none()).collect();
+            let (offset, total) = match item.part() {
+                Some((offset, total)) => (offset as usize, total as usize),
+                None => (0, samples.len() + bytes.len()),
             };
-            let mut piece = Piece {
+            let piece = Piece {
                 stamp,
                 tag,
-                total: 0,
+                total,
                 samples,
-                bytes: bytes.unwrap_or_default().into(),
+                bytes: bytes.into(),
             };
-            piece.total = total.map_or(piece.len(), |total| total as usize);
-            inbox.pieces.insert((seq, offset as usize), piece);
+            inbox.pieces.insert((seq, offset), piece);
         }
         Ok(inbox)
     }
@@ -174,7 +167,7 @@ impl Inbox {
         for (&first, &(end, count, cause)) in &self.gaps {
             known.insert(first, end);
             if cause != GapCause::Interrupted {
-                remarks.push(entries::describe_gap(first, end, count, cause) + " on the node");
+                remarks.push(entries::describe_missing(first, end, count, cause) + " on the node");
             }
         }
         for &(seq, _) in self.pieces.keys() {
