@@ -4,3 +4,4 @@ project(flashkeep_queue)
 
 target_compile_options(app PRIVATE -Wextra -Wno-unused-parameter)
 target_sources(app PRIVATE src/main.c)
+target_sources_ifdef(CONFIG_BOARD_QEMU_CORTEX_M0 app PRIVATE ../common/lost_tick.c)

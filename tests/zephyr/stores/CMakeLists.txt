@@ -17,3 +17,4 @@ endif()
 
 # native_sim runs its threads on the host's stacks.
 target_sources_ifndef(CONFIG_ARCH_POSIX app PRIVATE src/stack.c)
+target_sources_ifdef(CONFIG_BOARD_QEMU_CORTEX_M0 app PRIVATE ../common/lost_tick.c)
