@@ -6,9 +6,12 @@ function(flashkeep_check_devicetree script)
             ${PYTHON_EXECUTABLE} -B ${CMAKE_CURRENT_LIST_DIR}/scripts/${script} ${EDT_PICKLE}
     RESULT_VARIABLE failed
     ERROR_VARIABLE problems
+    OUTPUT_VARIABLE warnings
   )
   if(failed)
     message(FATAL_ERROR "flashkeep cannot use this devicetree:\n${problems}")
+  elseif(warnings)
+    message(WARNING "flashkeep may not work on this hardware:\n${warnings}")
   endif()
 endfunction()
 

@@ -55,6 +55,12 @@ properties:
       Flash only: -EIO from a read means that the unit's ECC is broken, as a
       cut write leaves it, and not that a bus failed. Set it on STM32H7.
 
+  ecc-nmi-handled:
+    type: boolean
+    description: |
+      Silences the build's warning about STM32 flash whose broken ECC raises an
+      NMI. Set it once the application handles that, or if the part has no ECC.
+
   no-auto-format:
     type: boolean
     description: Do not format even a blank medium until asked.

@@ -1,5 +1,6 @@
 """Fails the build if devicetree declares an impossible store, or two that overlap.
 
+Hardware that needs more than the module can do gets a warning, on standard output.
 What only a flash driver knows is checked when the store is mounted.
 """
 
@@ -209,11 +210,48 @@ def problems(tree: Tree) -> Iterator[str]:
         yield f'chosen flashkeep,settings must point to an enabled "{RECORDS}" node'
 
 
+def ecc_warnings(store: Node) -> Iterator[str]:
+    flash = chip_of(value(store, "partition"))
+    controller = flash.parent.compats
+    if "st,stm32h7-flash-controller" in controller:
+        if not value(store, "ecc"):
+            yield "set `ecc`, or a word that a power cut has torn makes every mount fail"
+    elif (
+        "st,stm32-flash-controller" in controller
+        and value(flash, "write-block-size", 1) >= 8
+        and not value(store, "ecc-nmi-handled")
+    ):
+        yield (
+            "on this flash, reading a word that a power cut has torn raises an NMI at every boot; "
+            "handle it as flashkeep's docs/zephyr.md says, then set `ecc-nmi-handled`"
+        )
+
+
+def protect_pin_warnings(store: Node) -> Iterator[str]:
+    for chip in value(store, "eeproms"):
+        if "atmel,at24" in chip.compats and "wp-gpios" in chip.props:
+            yield (
+                f"the driver raises `wp-gpios` of {chip.path} during the write cycle, "
+                "which makes every write fail on some chips; tie WP low"
+            )
+
+
+def warnings(tree: Tree) -> Iterator[str]:
+    for store in tree.compat2okay[LOG] + tree.compat2okay[RECORDS]:
+        check = protect_pin_warnings if "eeproms" in store.props else ecc_warnings
+        yield from (f"{store.path}: {warning}" for warning in check(store))
+
+
 def main() -> int:
-    found = list(problems(pickle.loads(Path(sys.argv[1]).read_bytes())))
+    tree = pickle.loads(Path(sys.argv[1]).read_bytes())
+    found = list(problems(tree))
     for problem in found:
         print(f"  {problem}", file=sys.stderr)
-    return 1 if found else 0
+    if found:
+        return 1
+    for warning in warnings(tree):
+        print(f"  {warning}")
+    return 0
 
 
 if __name__ == "__main__":

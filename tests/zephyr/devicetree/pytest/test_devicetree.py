@@ -57,7 +57,52 @@ def records(properties: str) -> str:
     return f'kv: kv {{ compatible = "flashkeep,records"; {properties} }};'
 
 
+def stm32(family: str, write_unit: int) -> str:
+    return f"""controller {{
+        compatible = "st,stm32-flash-controller", "st,stm32{family}-flash-controller";
+        flash {{
+            compatible = "soc-nv-flash";
+            write-block-size = <{write_unit}>;
+            partitions {{
+                compatible = "fixed-partitions";
+                #address-cells = <1>;
+                #size-cells = <1>;
+                internal: partition@0 {{ reg = <0 0x8000>; }};
+            }};
+        }};
+    }};"""
+
+
+PROTECTED_AT24 = """
+    pins: pins { compatible = "zephyr,gpio-emul"; gpio-controller; #gpio-cells = <2>; };
+    bus {
+        compatible = "zephyr,i2c-emul-controller";
+        reg = <0 4>;
+        #address-cells = <1>;
+        #size-cells = <0>;
+        at24: eeprom@50 {
+            compatible = "atmel,at24";
+            reg = <0x50>;
+            size = <0x2000>;
+            pagesize = <32>;
+            address-width = <16>;
+            timeout = <5>;
+            wp-gpios = <&pins 0 0>;
+        };
+    };
+"""
+
+DOUBTFUL = [
+    (stm32("l4", 8) + log("partition = <&internal>;"), "raises an NMI"),
+    (stm32("l5", 16) + records("partition = <&internal>; ecc;"), "raises an NMI"),
+    (stm32("h7", 32) + log("partition = <&internal>;"), "set `ecc`"),
+    (PROTECTED_AT24 + log("eeproms = <&at24>;"), "`wp-gpios` of /bus/eeprom@50"),
+]
+
 POSSIBLE = [
+    stm32("f4", 1) + log("partition = <&internal>;"),
+    stm32("h7", 32) + log("partition = <&internal>; ecc;"),
+    stm32("l4", 8) + log("partition = <&internal>; ecc-nmi-handled;"),
     records("eeproms = <&a>; size = <4096>;") + log("eeproms = <&a &b>; offset = <4096>;"),
     records("eeproms = <&b>; offset = <4096>;") + log("eeproms = <&a &b>; size = <0x3000>;"),
     records("partition = <&high>;") + log("partition = <&low>;"),
@@ -106,7 +151,8 @@ IMPOSSIBLE = [
 def check(nodes: str, directory: Path) -> subprocess.CompletedProcess[str]:
     source, tree = directory / "board.dts", directory / "edt.pickle"
     source.write_text(BOARD % nodes)
-    bindings = [MODULE / "dts/bindings", ZEPHYR / "dts/bindings/base", ZEPHYR / "dts/bindings/mtd"]
+    folders = ("base", "gpio", "i2c", "mtd", "power", "spi")
+    bindings = [MODULE / "dts/bindings", *(ZEPHYR / "dts/bindings" / name for name in folders)]
     tree.write_bytes(pickle.dumps(edtlib.EDT(str(source), list(map(str, bindings)))))
     return subprocess.run(
         [sys.executable, MODULE / "zephyr/scripts/check_stores.py", tree],
@@ -124,7 +170,7 @@ def test_one_node_and_one_option_are_enough(dut: DeviceAdapter) -> None:
 @pytest.mark.parametrize("nodes", POSSIBLE, ids=range(len(POSSIBLE)))
 def test_neighbours_are_accepted(nodes: str, tmp_path: Path) -> None:
     outcome = check(nodes, tmp_path)
-    assert (outcome.returncode, outcome.stderr) == (0, "")
+    assert (outcome.returncode, outcome.stderr, outcome.stdout) == (0, "", "")
 
 
 @pytest.mark.parametrize(("nodes", "cause"), IMPOSSIBLE, ids=range(len(IMPOSSIBLE)))
@@ -132,3 +178,10 @@ def test_the_cause_is_named(nodes: str, cause: str, tmp_path: Path) -> None:
     outcome = check(nodes, tmp_path)
     assert outcome.returncode == 1
     assert cause in outcome.stderr
+
+
+@pytest.mark.parametrize(("nodes", "cause"), DOUBTFUL, ids=range(len(DOUBTFUL)))
+def test_doubtful_hardware_gets_a_warning(nodes: str, cause: str, tmp_path: Path) -> None:
+    outcome = check(nodes, tmp_path)
+    assert outcome.returncode == 0
+    assert cause in outcome.stdout
