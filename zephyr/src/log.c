@@ -30,7 +30,7 @@ int fk_format_log(const struct device *log)
 
 int fk_store_lock_log(const struct device *log, fk_log_t **handle)
 {
-	int result = handle != NULL ? fk_store_enter(log, FK_STORE_LOG) : FK_ERR_BAD_POINTER;
+	int result = fk_store_lend(log, FK_STORE_LOG, handle);
 
 	if (result == 0) {
 		*handle = fk_config(log)->log;

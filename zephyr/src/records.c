@@ -35,8 +35,7 @@ int fk_format_records(const struct device *records)
 
 int fk_store_lock_records(const struct device *records, fk_records_t **handle)
 {
-	int result =
-		handle != NULL ? fk_store_enter(records, FK_STORE_RECORDS) : FK_ERR_BAD_POINTER;
+	int result = fk_store_lend(records, FK_STORE_RECORDS, handle);
 
 	if (result == 0) {
 		*handle = handle_of(records);

@@ -30,26 +30,58 @@ void fk_store_place(const struct device *store, uint32_t start, uint32_t room)
 		config->size != 0 ? config->size : rest & ~(medium->geometry.block_size - 1);
 }
 
-static int lock(const struct device *store, enum fk_store_kind kind)
+static int refusal(const struct device *store, enum fk_store_kind kind)
 {
-	if (!fk_store_is(store, kind)) {
-		return -ENODEV;
-	}
-	if (k_is_in_isr()) {
-		return -EWOULDBLOCK;
-	}
-	return k_mutex_lock(fk_config(store)->lock, K_FOREVER);
+	return !fk_store_is(store, kind) ? -ENODEV : k_is_in_isr() ? -EWOULDBLOCK : 0;
 }
 
-void fk_store_unlock(const struct device *store)
+static int lock(const struct device *store, enum fk_store_kind kind)
 {
-	k_mutex_unlock(fk_config(store)->lock);
+	int result = refusal(store, kind);
+
+	return result != 0 ? result : k_mutex_lock(fk_config(store)->lock, K_FOREVER);
 }
 
 int fk_store_leave(const struct device *store, int result)
 {
-	fk_store_unlock(store);
+	k_mutex_unlock(fk_config(store)->lock);
 	return result;
+}
+
+/* From subsys/settings/src/settings_priv.h. */
+void settings_lock_take(void);
+void settings_lock_release(void);
+
+/* Zephyr takes its settings lock before the store's, so a loan has to keep that order. */
+#define SHARES_SETTINGS_LOCK(store)                                                                \
+	COND_CODE_1(CONFIG_FLASHKEEP_SETTINGS,                                                     \
+		    (fk_config(store)->lock ==                                                     \
+		     fk_config(DEVICE_DT_GET(DT_CHOSEN(flashkeep_settings)))->lock),               \
+		    (false))
+
+int fk_store_lend(const struct device *store, enum fk_store_kind kind, const void *handle)
+{
+	int result = handle != NULL ? refusal(store, kind) : FK_ERR_BAD_POINTER;
+
+	if (result != 0) {
+		return result;
+	}
+	if (SHARES_SETTINGS_LOCK(store)) {
+		settings_lock_take();
+	}
+	result = fk_store_enter(store, kind);
+	if (SHARES_SETTINGS_LOCK(store) && result != 0) {
+		settings_lock_release();
+	}
+	return result;
+}
+
+void fk_store_unlock(const struct device *store)
+{
+	fk_store_leave(store, 0);
+	if (SHARES_SETTINGS_LOCK(store)) {
+		settings_lock_release();
+	}
 }
 
 static int format(const struct device *store)
@@ -152,7 +184,7 @@ int fk_store_boot(const struct device *store)
 {
 	/* A device that fails here never becomes ready, but a store can be formatted or recover. */
 	if (fk_store_enter(store, FK_STORE_ANY) == 0) {
-		fk_store_unlock(store);
+		fk_store_leave(store, 0);
 	}
 	return 0;
 }

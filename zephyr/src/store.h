@@ -100,6 +100,8 @@ int fk_store_boot(const struct device *store);
 int fk_store_enter(const struct device *store, enum fk_store_kind kind);
 /* Unlocks a store and passes on the result. */
 int fk_store_leave(const struct device *store, int result);
+/* As fk_store_enter(), but ended by fk_store_unlock(). Refuses a `handle` of NULL. */
+int fk_store_lend(const struct device *store, enum fk_store_kind kind, const void *handle);
 int fk_store_wipe(const struct device *store);
 /* The one copy of fk_to_errno(), which is inline. */
 int fk_store_errno(int result);

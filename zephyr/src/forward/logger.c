@@ -39,21 +39,28 @@ int fk_attach_logger(const struct device *log)
 	return fk_save_description(log);
 }
 
+static int ready_logger(const struct device *log)
+{
+	return fk_has_logger(log) ? mount_records(log) : -ENOTSUP;
+}
+
 int fk_enter_logger(const struct device *log)
 {
 	int result = fk_store_enter(log, FK_STORE_LOG);
 
-	if (result != 0) {
-		return result;
+	if (result == 0 && (result = ready_logger(log)) != 0) {
+		fk_store_leave(log, result);
 	}
-	result = fk_has_logger(log) ? mount_records(log) : -ENOTSUP;
-	return result == 0 ? 0 : fk_store_leave(log, result);
+	return result;
 }
 
 int fk_store_lock_logger(const struct device *log, fk_logger_t **handle)
 {
-	int result = handle != NULL ? fk_enter_logger(log) : FK_ERR_BAD_POINTER;
+	int result = fk_store_lend(log, FK_STORE_LOG, handle);
 
+	if (result == 0 && (result = ready_logger(log)) != 0) {
+		fk_store_unlock(log);
+	}
 	if (result == 0) {
 		*handle = fk_logger_of(log);
 	}

@@ -1,5 +1,7 @@
 /* Writers of different priorities and a reader, all at once. */
 
+#include <zephyr/settings/settings.h>
+
 #include "support.h"
 
 #define ROUNDS 120
@@ -72,4 +74,30 @@ ZTEST(threads, test_a_lent_handle_keeps_writers_waiting)
 	fk_store_unlock(READINGS);
 	zassert_ok(join_writer(0));
 	assert_groups(READINGS, NULL, 0, ROUNDS, 1);
+}
+
+static void save_setting(void *unused1, void *unused2, void *unused3)
+{
+	zassert_ok(settings_save_one("other", "1", 1));
+}
+
+static void save_under_a_loan(void *unused1, void *unused2, void *unused3)
+{
+	fk_records_t *records;
+
+	zassert_ok(fk_store_lock_records(VALUES, &records));
+	start_writer(1, save_setting);
+	k_msleep(50);
+	zassert_ok(settings_save_one("mine", "2", 1));
+	fk_store_unlock(VALUES);
+}
+
+ZTEST(threads, test_settings_work_under_a_lent_handle_while_another_save_waits)
+{
+	zassert_ok(settings_subsys_init());
+	start_writer(0, save_under_a_loan);
+	zassert_ok(join_writer(0), "deadlock");
+	zassert_ok(join_writer(1));
+	zassert_equal(settings_get_val_len("mine"), 1);
+	zassert_equal(settings_get_val_len("other"), 1);
 }
