@@ -157,7 +157,8 @@ int fk_store_records_status(const struct device *records, fk_records_status_t *s
 /**
  * @brief Locks a log and lends its mounted handle, for any function of flashkeep.h.
  *
- * The lock is recursive. Call fk_store_unlock() if and only if this returns 0.
+ * The lock is recursive. Call fk_store_unlock() if and only if this returns 0. If the lock is that
+ * of the settings' store, the loan holds Zephyr's settings lock too, so settings_*() may be called.
  */
 int fk_store_lock_log(const struct device *log, fk_log_t **handle);
 
@@ -166,6 +167,17 @@ int fk_store_lock_records(const struct device *records, fk_records_t **handle);
 
 /** @brief Ends the loan of a handle. */
 void fk_store_unlock(const struct device *store);
+
+/**
+ * @brief Tells whether every setting could be read since the last call, which settings_load() does
+ *        not. Needs CONFIG_FLASHKEEP_SETTINGS.
+ *
+ * @retval -EIO The driver kept failing. Another load may succeed. This goes before the others.
+ * @retval -EBADMSG A setting is damaged.
+ * @retval -ENOBUFS A stored name exceeds CONFIG_FLASHKEEP_SETTINGS_NAME_MAX.
+ * @return Otherwise 0, or the error of fk_store_mount().
+ */
+int fk_store_settings_error(void);
 
 #ifdef __cplusplus
 }

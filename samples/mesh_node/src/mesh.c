@@ -1,5 +1,6 @@
-/* An ordinary mesh node: it reaches flashkeep only through Zephyr's settings. */
+/* An ordinary mesh node: it keeps its state through Zephyr's settings. */
 
+#include <flashkeep/zephyr.h>
 #include <zephyr/bluetooth/bluetooth.h>
 #include <zephyr/drivers/hwinfo.h>
 #include <zephyr/logging/log.h>
@@ -50,6 +51,14 @@ static const struct bt_mesh_prov provisioning = {
 	.reset = await_provisioner,
 };
 
+/* Mesh starts at the commit, and must not without its sequence number. */
+static int load_settings(void)
+{
+	/* With no callback, this is settings_load() without the commit. */
+	settings_load_subtree_direct(NULL, NULL, NULL);
+	return fk_store_settings_error() == -EIO ? -EIO : settings_commit();
+}
+
 int mesh_start(void)
 {
 	int result = hwinfo_get_device_id(uuid, sizeof(uuid));
@@ -61,7 +70,7 @@ int mesh_start(void)
 		result = bt_mesh_init(&provisioning, &composition);
 	}
 	if (result == 0) {
-		result = settings_load();
+		result = load_settings();
 	}
 	if (result == 0 && !bt_mesh_is_provisioned()) {
 		await_provisioner();
