@@ -86,6 +86,13 @@
 		    (.steps.attach = fk_attach_logger, .forward = &NAMED(node, forward),),         \
 		    (.steps.attach = fk_save_description,))
 
+/* The driver raises the pin before the write cycle has ended, which aborts it on some chips. */
+#define OR_HAS_PROTECT_PIN(node, property, index)                                                  \
+	|| DT_NODE_HAS_PROP(DT_PHANDLE_BY_IDX(node, property, index), wp_gpios)
+#define VERIFIES(node)                                                                             \
+	(DT_PROP(node, verify_writes) IF_ENABLED(DT_NODE_HAS_PROP(node, eeproms),                  \
+		(DT_FOREACH_PROP_ELEM(node, eeproms, OR_HAS_PROTECT_PIN))))
+
 #define LOG(node)                                                                                  \
 	COND_CODE_1(DT_NODE_HAS_PROP(node, records), (), (LOCK(NAMED(node, lock))))                \
 	FORWARD_DEFINE(node, NAMED(node, forward))                                                 \
@@ -99,7 +106,7 @@
 	      .steps.mount = DT_PROP(node, detect_chips) ? fk_mount_fitted : fk_mount_log,         \
 	      .steps.format = DT_PROP(node, detect_chips) ? fk_format_fitted : fk_format_log,      \
 	      .log = &NAMED(node, handle),                                                         \
-	      .verify = DT_PROP(node, verify_writes),                                              \
+	      .verify = VERIFIES(node),                                                            \
 	      .channels = NAMED(node, channels),                                                   \
 	      .names = NAMED(node, names),                                                         \
 	      .name_count = DT_CHILD_NUM_STATUS_OKAY(node))
