@@ -4,24 +4,39 @@
 #include <zephyr/bluetooth/gatt.h>
 #include <zephyr/bluetooth/mesh.h>
 #include <zephyr/settings/settings.h>
+#include <zephyr/sys/reboot.h>
 
 #include "node.h"
 
-/* What the frame of an interrupt and another flash driver may need. */
-#define STACK_MARGIN 128
+/* For an interrupt's frame with the FPU, and for a real flash driver. */
+#define STACK_MARGIN 256
 
 static struct bt_gatt_attr attributes[] = {BT_GATT_PRIMARY_SERVICE(BT_UUID_BAS)};
 static struct bt_gatt_service service = BT_GATT_SERVICE(attributes);
 
 #ifdef CONFIG_INIT_STACKS
-static void check_stack(const struct k_thread *thread, void *unused)
+static void check_stack(const struct k_thread *thread, void *tight)
 {
 	size_t room;
 
 	MUST(k_thread_stack_space_get(thread, &room));
 	printk("%s: %zu of %zu bytes of stack\n", thread->name, thread->stack_info.size - room,
 	       thread->stack_info.size);
-	MUST(room < STACK_MARGIN);
+	/* The idle thread is small by design. */
+	*(int *)tight += room < STACK_MARGIN && thread->base.prio != K_IDLE_PRIO;
+}
+
+/* The first boot saves, and the second loads. */
+static void check_stacks(bool first_boot)
+{
+	int tight = 0;
+
+	k_thread_foreach_unlocked(check_stack, &tight);
+	MUST(tight);
+	if (first_boot) {
+		sys_reboot(SYS_REBOOT_WARM);
+	}
+	printk("every stack has room\n");
 }
 #endif
 
@@ -30,18 +45,16 @@ int main(void)
 	MUST(bt_enable(NULL));
 	node_init();
 	MUST(settings_load());
-	if (!bt_mesh_is_provisioned()) {
+
+	bool first_boot = !bt_mesh_is_provisioned();
+
+	if (first_boot) {
 		node_configure();
 		/* The host saves the new hash of its database on its long work queue. */
 		MUST(bt_gatt_service_register(&service));
 	}
 	k_sleep(K_SECONDS(6));
 	node_print();
-#ifdef CONFIG_INIT_STACKS
-	/* Mesh reads its keys from within this, which is the deepest that loading goes. */
-	MUST(settings_load());
-	k_thread_foreach_unlocked(check_stack, NULL);
-	printk("every stack has room\n");
-#endif
+	IF_ENABLED(CONFIG_INIT_STACKS, (check_stacks(first_boot);))
 	return 0;
 }
