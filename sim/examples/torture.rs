@@ -1,4 +1,5 @@
-//! Runs the torture from your own code: `cargo run -p flashkeep-sim --example torture 100000 log`.
+//! Runs the torture from your own code: `cargo run -p flashkeep-sim --example torture 100000 log 7`
+//! makes 100,000 cuts under the log, with seed 7.
 
 use std::error::Error;
 use std::process::ExitCode;
@@ -12,11 +13,19 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
         config.cuts = cuts.parse()?;
     }
     config.subject = arguments.next().map(|name| name.parse()).transpose()?;
+    if let Some(seed) = arguments.next() {
+        config.seed = seed.parse()?;
+    }
     let mut cuts = 0;
     let outcome = torture::run(&config, &mut |report| cuts = report.cuts);
     match &outcome {
         Ok(_) => println!("passed {cuts} cuts"),
-        Err(failure) => println!("failed after {cuts} cuts: {failure}"),
+        Err(failure) => {
+            println!("failed after {cuts} cuts: {failure}");
+            let replayed = torture::replay(&config, failure.seed).err();
+            let trace = replayed.map_or(Vec::new(), |failure| failure.trace);
+            eprintln!("{}", trace.join("\n"));
+        }
     }
     Ok(u8::from(outcome.is_err()).into())
 }

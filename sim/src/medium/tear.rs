@@ -80,8 +80,10 @@ pub(super) fn program(
         changed[index] &= !bit;
         wavering.iter_mut().for_each(|bits| bits[index] &= !bit);
     }
-    if let Some(wavering) = wavering {
+    if wavering.is_some() || changed.iter().any(|&bits| bits != 0) {
         cells.strengthen(range.clone());
+    }
+    if let Some(wavering) = wavering {
         (range.clone().zip(wavering)).for_each(|(at, bits)| cells.weaken(at, bits));
     } else if faults.weak_bits && !rng.one_in(3) {
         weaken(cells, range.start, &changed, rng);
@@ -120,16 +122,9 @@ fn program_in_part(cells: &mut Cells, start: usize, bytes: &[u8], rng: &mut Rng)
 /// Blanks bits from some point on, if it can in a way that a checksum takes for one wrong byte.
 fn miss_nearly(bytes: &mut [u8], blank: u8, rng: &mut Rng) {
     let (first, level) = (rng.index(bytes.len()), rng.pick(&[512, 922, 1024]));
-    let mut missing: Vec<_> = bytes
-        .iter()
-        .map(|byte| (byte ^ blank) & random_bits(rng, level))
-        .collect();
+    let mut missing: Vec<_> = bytes.iter().map(|_| random_bits(rng, level)).collect();
     missing[..first].fill(0);
-    near_miss::tune(&mut missing);
-    bytes
-        .iter_mut()
-        .zip(missing)
-        .for_each(|(byte, bits)| *byte ^= bits);
+    near_miss::tear(bytes, blank, missing);
 }
 
 fn program_some_bits(cells: &mut Cells, start: usize, bytes: &[u8], rng: &mut Rng) {
@@ -212,8 +207,9 @@ pub(super) fn erase(cells: &mut Cells, range: Range<usize>, faults: Faults, rng:
         .map(|byte| byte ^ blank)
         .collect();
     let (mut done, mut level) = progress(rng, range.len());
-    if rng.one_in(8) {
+    if rng.one_in(8) && near_miss::starts_with_header(&cells.bytes[range.clone()], blank) {
         miss_nearly(&mut cells.bytes[range.start..][..HEADER_SIZE], blank, rng);
+        cells.strengthen(range.start..range.start + HEADER_SIZE);
         (done, level) = (0..0, 0);
     }
     for index in (0..range.len()).filter(|&index| programmed[index] != 0) {

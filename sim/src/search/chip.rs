@@ -93,7 +93,9 @@ impl Tear {
             Self::Broken => left[old.len() / 2..].fill(BLANK.into()),
             Self::NearMiss(fortieths) => {
                 let bytes: Vec<_> = old.iter().map(|&cell| cell as u8).collect();
-                left = nearly(&bytes, fortieths, HEADER_SIZE).unwrap_or(left);
+                if near_miss::starts_with_header(&bytes, BLANK) && !old.contains(&UNREADABLE) {
+                    left = nearly(&bytes, fortieths, HEADER_SIZE).unwrap_or(left);
+                }
             }
             Self::OneBitOff => left = with_a_bit_blank(left, 0),
             Self::EndOnly => left[..HEADER_SIZE + 24].fill(BLANK.into()),
@@ -123,15 +125,9 @@ fn with_a_bit_blank(mut cells: Vec<Cell>, at: usize) -> Vec<Cell> {
 
 /// `bytes` with most of what lies from `start` to `end` blank, and the checksum nearly right.
 fn nearly(bytes: &[u8], start: usize, end: usize) -> Option<Vec<Cell>> {
-    let mut missing: Vec<_> = bytes[..end].iter().map(|byte| !byte).collect();
+    let (mut torn, mut missing) = (bytes.to_vec(), vec![0xFF; end]);
     missing[..start].fill(0);
-    near_miss::tune(&mut missing).then(|| {
-        let mut torn = cells(bytes);
-        for (cell, bits) in torn.iter_mut().zip(missing) {
-            *cell |= Cell::from(bits);
-        }
-        torn
-    })
+    near_miss::tear(&mut torn[..end], BLANK, missing).then(|| cells(&torn))
 }
 
 impl Chip {

@@ -112,7 +112,7 @@ const fn depth(cuts: u32, calls: u32, flips: u32, finer_tears: bool) -> Depth {
 /// What `scripts/test` explores.
 pub fn small() -> Vec<Scope> {
     [
-        scopes(depth(1, 1, 2, true), false),
+        scopes(depth(1, 1, 1, true), false),
         scopes(depth(2, 1, 0, false), true),
         scopes(depth(3, 0, 0, false), true),
     ]

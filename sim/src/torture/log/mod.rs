@@ -236,10 +236,13 @@ impl Session<'_> {
             !self.rig.is_cut(),
             "entry {seq} was acknowledged before the chip had finished"
         );
+        let mishaps = self.rig.mishaps();
         let status = self.status()?.ok_or("status failed with the power on")?;
         let count = entries.len();
+        // After a failed read the log mounts again, and may skip numbers.
+        let (end, remounted) = (seq + count as u64, self.rig.mishaps() > mishaps);
         ensure!(
-            status.next_seq == seq + count as u64,
+            status.next_seq == end || remounted && status.next_seq > end,
             "{status:?} does not follow entry {seq}"
         );
         (self.oracle.clean, self.oracle.formatted) = (true, true);
