@@ -6,6 +6,9 @@ use crate::Error;
 use crate::bytes::head_mut;
 use crate::medium::{Geometry, Medium, MediumError};
 
+/// A driver that shares the flash with a radio reports success for an erase that got no time.
+const ERASE_TRIES: u32 = 3;
+
 /// A medium whose faults are sticky.
 ///
 /// After a bus error nothing reaches the driver and reads give blanks, so the layers above run to
@@ -19,6 +22,8 @@ pub(crate) struct Device<M> {
     /// A program or an erase did not take. No more are tried until the store has seen it.
     worn: bool,
     pub(crate) verify: bool,
+    /// What a unit with broken ECC reads as: zeros, which are neither blank nor valid.
+    pub(super) unreadable: u8,
     pub(crate) geometry: Geometry,
     pub(super) layout: Layout,
     pub(crate) medium: M,
@@ -31,6 +36,7 @@ impl<M: Medium> Device<M> {
             failed: false,
             worn: false,
             verify: false,
+            unreadable: !BLANK,
             geometry,
             layout: Layout::new(&geometry, kind),
             medium,
@@ -68,7 +74,6 @@ impl<M: Medium> Device<M> {
         (length + mask) & !mask
     }
 
-    /// Units with broken ECC read as zeros: neither blank nor valid.
     pub(crate) fn read(&mut self, mut address: u32, mut bytes: &mut [u8]) {
         let mut by_unit = false;
         while !bytes.is_empty() {
@@ -85,7 +90,7 @@ impl<M: Medium> Device<M> {
             let (kept, flipped) = match outcome {
                 Ok(()) => (0xFF, self.inversion()),
                 Err(MediumError::Unreadable) if by_unit || self.transfer_is_within_unit() => {
-                    (0, !BLANK)
+                    (0, self.unreadable)
                 }
                 Err(MediumError::Unreadable) => {
                     by_unit = true;
@@ -119,11 +124,12 @@ impl<M: Medium> Device<M> {
             let most = (!address & page_mask).min(u32::from(self.geometry.max_transfer) - 1) + 1;
             let part = head_mut(bytes, most);
             // Recovery takes blank flash for unprogrammed flash, so it must be.
-            if !self.geometry.needs_erase || unblank_length(part) != 0 {
+            let unblank = unblank_length(part);
+            if !self.geometry.needs_erase || unblank != 0 {
                 transform(part, 0xFF, self.inversion());
                 let outcome = self.medium.program(address, part);
                 self.note(outcome);
-                self.read_back(address, part);
+                self.read_back(address, part, unblank);
             }
             let length = part.len();
             address += length as u32;
@@ -131,35 +137,39 @@ impl<M: Medium> Device<M> {
         }
     }
 
-    /// Compares what was programmed if that is asked for. An EEPROM is read in any case, since it
-    /// answers only once its write cycle is over.
-    fn read_back(&mut self, address: u32, part: &[u8]) {
-        let length = match self.verify {
-            true => part.len(),
-            false => usize::from(!self.geometry.needs_erase),
+    /// Compares what was programmed with what is there: all of it if that is asked for, and else
+    /// its last bytes. That read waits for a chip that answers before it has finished, and shows a
+    /// write that was skipped or broken off.
+    fn read_back(&mut self, address: u32, part: &[u8], end: u32) {
+        let (mut offset, end) = match self.verify {
+            true => (0, part.len() as u32),
+            false => (end.saturating_sub(4), end.max(1)),
         };
         let mut stored = [0; 16];
-        let mut offset = 0;
-        while offset < length && offset < part.len() {
-            if offset % stored.len() == 0 {
-                let left = (length - offset) as u32;
-                self.read(address + offset as u32, head_mut(&mut stored, left));
+        while offset < end {
+            let stored = head_mut(&mut stored, end - offset);
+            self.read(address + offset, stored);
+            for byte in stored {
+                self.worn |= part.get(offset as usize) != Some(&(*byte ^ self.inversion()));
+                offset += 1;
             }
-            if stored[offset % stored.len()] != part[offset] ^ self.inversion() {
-                self.worn |= self.verify;
-            }
-            offset += 1;
         }
     }
 
     /// Erases a block of flash and checks that it is blank. Other media need nothing.
     pub(crate) fn erase(&mut self, index: u32, scratch: &mut [u8; WINDOW]) {
-        if self.geometry.needs_erase && !self.failed && !self.worn {
-            let (start, size) = (self.block_start(index), self.geometry.block_size);
+        let (start, size) = (self.block_start(index), self.geometry.block_size);
+        for _ in 0..ERASE_TRIES {
+            if !self.geometry.needs_erase || self.failed || self.worn {
+                return;
+            }
             let outcome = self.medium.erase(start, size);
             self.note(outcome);
-            self.worn |= self.written_length(start, scratch) != 0;
+            if self.written_length(start, scratch) == 0 {
+                return;
+            }
         }
+        self.worn = true;
     }
 
     /// Removes whatever a block holds, also where the medium has no erase.
@@ -185,13 +195,6 @@ impl<M: Medium> Device<M> {
     #[inline(never)]
     pub(crate) fn blank_out_small(&mut self, start: u32, length: u32) {
         self.blank_out(start, length, &mut [0; 32]);
-    }
-
-    /// Without erase, blanks a block's frames and slots, and writes no further than they reach.
-    pub(crate) fn clear_after_header(&mut self, index: u32, scratch: &mut [u8; WINDOW]) {
-        let start = self.frames_start(index);
-        let length = self.written_length(start, scratch);
-        self.blank_out(start, self.padded(length), scratch);
     }
 
     /// How many bytes there are from `start` to the last of its block that is not blank.

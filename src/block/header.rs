@@ -173,6 +173,13 @@ impl Header {
         }
     }
 
+    /// The size of a block, and how many its store has, if that is a log.
+    pub(crate) fn shape_of_log(&self) -> Option<(u32, u32)> {
+        let layout = Layout(field(&self.bytes, LAYOUT) as u32);
+        let shape = (256 << (self.bytes[SIZES] & 0xF), layout.blocks());
+        (layout.0 & Layout::KIND == StoreKind::Log as u32).then_some(shape)
+    }
+
     /// The block's first run.
     pub(crate) fn run(&self) -> Run {
         Run::default().derive(&self.bytes[..CHECKSUM])
@@ -217,7 +224,7 @@ impl<M: Medium> Device<M> {
     }
 
     /// Why this is not the header of this store's block `index`.
-    pub(super) fn check(&self, header: &Header, index: u32) -> Result<(), Error> {
+    pub(crate) fn check(&self, header: &Header, index: u32) -> Result<(), Error> {
         let differing = field(&header.bytes, LAYOUT) as u32 ^ self.layout.0;
         if header.bytes[VERSION] > FORMAT_VERSION {
             Err(Error::NewerFormat)
@@ -231,7 +238,7 @@ impl<M: Medium> Device<M> {
     }
 
     /// Says whether there is a header at `address`, of whatever store.
-    pub(super) fn read_any_header(&mut self, address: u32, header: &mut Header) -> bool {
+    pub(crate) fn read_any_header(&mut self, address: u32, header: &mut Header) -> bool {
         self.read(address, &mut header.bytes);
         header.parse()
     }

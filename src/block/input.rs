@@ -23,6 +23,12 @@ impl Window {
         length: 0,
     };
 
+    /// The address of its first byte.
+    #[cfg(feature = "newest-first")]
+    pub(crate) fn start(&self) -> u32 {
+        self.start
+    }
+
     /// Forgets what was read, and lends the space.
     pub(crate) fn scratch(&mut self) -> &mut [u8; WINDOW] {
         self.length = 0;

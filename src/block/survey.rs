@@ -39,33 +39,39 @@ impl<M: Medium> Device<M> {
         }
     }
 
-    /// How much of the first block a log's first format may have written before it was cut.
+    /// [`Self::why_no_store`] for a log. Without erase, recovery may have touched the frame's seal.
     #[inline(never)]
-    pub(crate) fn first_format_reach(&mut self) -> u32 {
-        match self.read_header(FIRST_BLOCK, &mut { Header::EMPTY }) {
-            true => self.geometry.block_size,
-            false => self.frames_start(0) + self.padded(FIRST_FRAME),
-        }
+    pub(crate) fn why_no_log(&mut self, scratch: &mut [u8; WINDOW]) -> Error {
+        let frame = self.padded(FIRST_FRAME) + self.terminator_size();
+        self.why_no_store(self.frames_start(0) + frame, scratch)
     }
 
     /// Why a medium on which no format was completed does not mount. So many bytes of the first
-    /// block are `forgiven`, as what a first format that was cut may leave.
+    /// block are `forgiven`, as what a first format that was cut may leave. Without erase,
+    /// so is its first slot.
     #[inline(never)]
     pub(crate) fn why_no_store(&mut self, forgiven: u32, scratch: &mut [u8; WINDOW]) -> Error {
-        let mut header = Header::EMPTY;
+        let (mut header, mut slot) = (Header::EMPTY, self.geometry.block_size);
+        if !self.geometry.needs_erase {
+            slot = self.slot_address(0, 0);
+        }
         for address in 0..self.geometry.size {
             let offset = address % WINDOW as u32;
+            let place = address.wrapping_sub(self.block_start(FIRST_BLOCK));
+            let in_first = place < self.geometry.block_size;
             if offset == 0 {
+                // A first erase that was cut can break the ECC of blank units.
+                self.unreadable = if in_first { BLANK } else { !BLANK };
                 self.read(address, scratch);
+                self.unreadable = !BLANK;
             }
-            if scratch[offset as usize] != BLANK
-                && address.wrapping_sub(self.block_start(FIRST_BLOCK)) >= forgiven
+            if scratch[offset as usize] != BLANK && (!in_first || (forgiven..slot).contains(&place))
             {
                 // A store with smaller blocks has its first header between ours.
                 const { assert!(HEADER_SIZE <= WINDOW) };
                 let found = self.read_any_header(address - offset, &mut header);
                 return match self.check(&header, 0) {
-                    Err(mismatch) if found => mismatch,
+                    Err(mismatch) if found && !header.repaired => mismatch,
                     _ => Error::Foreign,
                 };
             }
@@ -81,7 +87,7 @@ impl<M: Medium> Device<M> {
         for index in 0..self.blocks() {
             if self.read_any_header(self.block_start(index), &mut header) {
                 let lap = header.id().lap;
-                if lap > BlockId::MOST_LAPS {
+                if lap > BlockId::MOST_LAPS || header.repaired {
                     self.wipe(index, scratch);
                 } else {
                     start = start.max(BlockId {

@@ -134,13 +134,20 @@ impl<M: Medium> Log<'_, M> {
     /// bytes if the mount could not rule that out and nothing has been written since.
     pub fn settle(&mut self) -> Result<(), Error> {
         self.ready()?;
-        if matches!(self.head.tail, Tail::Firm | Tail::StaleSlot) {
+        if self.head.tail == Tail::Firm {
             return Ok(());
         }
         match self.write_span() {
             // A full log must stay readable, or it could never be emptied. But the next mount may
             // skip fewer numbers than this one, so readers must not pass them.
             Err(Error::Full) => {
+                if self.head.tail == Tail::Doubtful && !self.device.geometry.needs_erase {
+                    // A torn last frame may read as blank next time. A slot that leaves no room for
+                    // frames keeps its numbers taken, and gives up no block.
+                    self.write_slot(self.frames_limit() + self.device.seal_size());
+                    self.head.tail = Tail::Closed;
+                    self.device.written()?;
+                }
                 self.head.at.next.seq -= u64::from(self.head.skipped);
                 self.head.withheld = true;
                 Ok(())
@@ -202,7 +209,10 @@ impl<M: Medium> Log<'_, M> {
             self.codec.rollback();
             return Ok(false);
         }
-        self.make_tail_firm();
+        if new_run {
+            self.write_slot(start);
+            self.head.tail = Tail::Firm;
+        }
         let run = self.head.at.run;
         let output = &mut Output::new(&mut self.device, self.window.scratch(), start);
         run.begin(output, start, (kind, sealed), length);
@@ -248,33 +258,25 @@ impl<M: Medium> Log<'_, M> {
         self.device.frames_limit(at.id.index, at.slots)
     }
 
-    fn make_tail_firm(&mut self) {
-        let at = &self.head.at;
-        match self.head.tail {
-            Tail::Firm | Tail::Closed => return,
-            Tail::StaleSlot => self.device.clear_slot(at.id.index, at.slots),
-            Tail::Doubtful => self.write_slot(at.position - self.device.block_start(at.id.index)),
-        }
-        self.head.tail = Tail::Firm;
-    }
-
-    /// Ends the head's last run. Frames go on at offset `start`.
+    /// Ends the head's last run. Frames go on at `start`.
     pub(super) fn write_slot(&mut self, start: u32) {
         let (device, head) = (&mut self.device, &mut self.head);
         let at = &mut head.at;
-        if core::mem::take(&mut head.stale_after_slot) {
-            device.clear_slot(at.id.index, at.slots + 1);
-        }
         let address = device.slot_address(at.id.index, at.slots);
+        if let seal @ 1.. = core::mem::take(&mut head.stale_seal) {
+            // It goes before its frame does, or a mount could trust a frame that is half gone.
+            device.blank_out_small(seal, device.seal_size());
+        }
         if core::mem::take(&mut head.rewrites_slot) {
-            // The new slot can equal the old, whose frames and seals must not vouch for torn writes.
+            // No torn frame or slot after the old slot may vouch for it once it is torn itself.
             // The first unit stays written, so that a mount without the slot still skips numbers.
             at.run.write_seal(device, head.frames_end);
             let rest = head.frames_end + device.seal_size();
             device.blank_out_small(rest, address.saturating_sub(rest));
         }
-        let end = head.frames_end - device.block_start(at.id.index);
-        let slot = &Slot::new(end, start, at.anchor.first.note_for(at.next));
+        let offset = |address| address & (device.geometry.block_size - 1);
+        let note = at.anchor.first.note_for(at.next);
+        let slot = &Slot::new(offset(head.frames_end), offset(start), note);
         (at.run, at.slots) = (slot.run(at.anchor.run), at.slots + 1);
         device.write_slot(address, at.anchor.run, slot);
     }

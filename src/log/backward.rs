@@ -1,25 +1,20 @@
 //! Reading from the newest end. The codec only runs forward, so this repeats short forward reads.
 
-use core::ops::Range;
-
 use super::reader::Place;
 use super::{Item, Log, Reader};
 use crate::Error;
+use crate::block::Input;
 use crate::medium::Medium;
-
-/// How many numbers one forward read covers. Longer ones start over from the block's start less
-/// often, and cost more for each entry.
-const CHUNK: u64 = 16;
 
 /// A torn commit can count in one pass and not in the next, so a block is counted until two agree.
 const MOST_RECOUNTS: u32 = 64;
 
-/// A saved place to read forward from. The codec's checkpoint belongs to it.
+/// The place before the first frame in the window. The codec's checkpoint belongs to it.
+///
+/// Reading on from there touches no medium, so a torn batch reads the same for each of its entries.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Chunk {
-    /// `None` while nothing is saved.
-    first_seq: Option<u64>,
-    placed: bool,
+    saved: bool,
     place: Place,
     /// What a pass keeps while it reads on. It is here to spare the stack.
     last: Option<Item>,
@@ -27,7 +22,7 @@ pub(super) struct Chunk {
 
 impl Chunk {
     pub(super) fn forget(&mut self) {
-        self.first_seq = None;
+        self.saved = false;
     }
 }
 
@@ -44,72 +39,62 @@ impl Reader<'_> {
 
     #[inline(never)]
     pub(super) fn previous_item<M: Medium>(&mut self, log: &mut Log<'_, M>) -> Result<(), Error> {
-        let mut whole_block = false;
         loop {
-            let selection = &self.progress.selection;
+            let (selection, chunk) = (&self.progress.selection, &self.chunk);
+            let (end, chunk_start) = (selection.end_seq, chunk.place.at.next.seq);
             self.item = None;
-            if selection.first_seq >= selection.end_seq || selection.latest == Some(0) {
+            if selection.first_seq >= end || selection.latest == Some(0) {
                 return Ok(());
             }
-            let Some(first_seq) = self.chunk.first_seq.filter(|&it| it < selection.end_seq) else {
-                if !self.start_chunk(log, whole_block)? {
-                    self.offer_overwritten_rest(log);
-                    return Ok(());
-                }
-                continue;
-            };
-            self.find_last(log, first_seq)?;
+            if chunk.saved && chunk_start < end {
+                self.numbers = chunk_start.max(selection.first_seq)..end;
+                (self.placed, self.place) = (true, chunk.place);
+                self.codec.rollback();
+            } else if self.aim_before(log, end) {
+                self.forget_places();
+            } else {
+                self.offer_overwritten_rest(log);
+                return Ok(());
+            }
+            let start = self.numbers.start;
+            self.find_last(log)?;
             let selection = &mut self.progress.selection;
             match &self.item {
+                None => selection.end_seq = start,
+                // The codec has read past it, so the next round ends with it.
+                Some(Item::Entry(entry)) if entry.seq + 1 < self.numbers.end => {
+                    selection.end_seq = entry.seq + 1
+                }
                 Some(Item::Entry(entry)) => {
-                    (selection.end_seq, self.numbers) = (entry.seq, entry.seq..entry.seq + 1);
-                    self.rewind();
-                    // Decoded once more, to leave its samples in the codec.
-                    self.advance(log)?;
-                    let left = &mut self.progress.selection.latest;
-                    if let (Some(Item::Entry(_)), Some(left)) = (&self.item, left) {
-                        *left -= 1;
-                    }
-                    if self.item.is_some() {
-                        return Ok(());
-                    }
-                }
-                // The gap may start earlier, so a longer read has to find its other edge.
-                Some(Item::Gap(gap)) if gap.first_seq == first_seq && !whole_block => {
-                    (selection.end_seq, whole_block) = (gap.end_seq, true);
-                    self.chunk.forget();
-                }
-                Some(Item::Gap(gap)) => {
-                    selection.end_seq = gap.first_seq;
-                    self.chunk.forget();
+                    selection.end_seq = entry.seq;
+                    selection.latest = selection.latest.map(|left| left - 1);
+                    self.finishing = self.place.walk.is_within_short_batch(true);
                     return Ok(());
                 }
-                // Matches are sparse, so the rest of the block is read in one go.
-                None => (selection.end_seq, whole_block) = (first_seq, true),
+                Some(Item::Gap(gap)) => {
+                    (selection.end_seq, self.finishing) = (gap.first_seq, false);
+                    return Ok(());
+                }
             }
         }
     }
 
-    /// Saves a place before the selection's end, within one block. Returns false if the log has no
-    /// such block.
-    fn start_chunk<M: Medium>(
-        &mut self,
-        log: &mut Log<'_, M>,
-        whole_block: bool,
-    ) -> Result<bool, Error> {
-        if !self.aim_before(log, self.progress.selection.end_seq) {
-            return Ok(false);
+    /// Brings the next frame into the window, and starts a chunk with it if the window has moved.
+    #[inline(never)]
+    pub(super) fn hold_next_frame<M: Medium>(&mut self, log: &mut Log<'_, M>) {
+        let (at, end) = (&self.place.at, self.place.walk.end);
+        let input = &mut Input::new(&mut log.device, &mut self.window, end);
+        // The prefix first, so that no byte is read twice.
+        input.address = at.position;
+        input.hold(end.min(at.position + 3));
+        if let Some(frame) = at.run.open(input, at.position) {
+            input.address = at.position;
+            input.hold(frame.payload_end + 4);
         }
-        let Range { start, end } = self.numbers;
-        self.numbers.end = match whole_block {
-            true => start,
-            false => end.saturating_sub(CHUNK).max(start),
-        };
-        (self.progress.selection.end_seq, self.chunk.first_seq) = (end, Some(self.numbers.end));
-        self.count_matches(log, 0)?;
-        self.codec.checkpoint();
-        (self.chunk.placed, self.chunk.place) = (self.placed, self.place);
-        Ok(true)
+        if !self.chunk.saved || self.window.start() != self.chunk.place.at.position {
+            (self.chunk.saved, self.chunk.place) = (true, self.place);
+            self.codec.checkpoint();
+        }
     }
 
     /// Sets `numbers` to the selected ones of the newest block before `end` that can hold a
@@ -132,18 +117,9 @@ impl Reader<'_> {
         self.offer_overwritten(&log.first());
     }
 
-    fn rewind(&mut self) {
-        (self.placed, self.place) = (self.chunk.placed, self.chunk.place);
-        self.codec.rollback();
-        // The window has moved on, so bytes that were checked once are read anew.
-        self.place.walk.check_again();
-    }
-
-    /// Makes the chunk's last item the reader's.
+    /// Makes the last item in `numbers` the reader's.
     #[inline(never)]
-    fn find_last<M: Medium>(&mut self, log: &mut Log<'_, M>, first_seq: u64) -> Result<(), Error> {
-        self.rewind();
-        self.numbers = first_seq..self.progress.selection.end_seq;
+    fn find_last<M: Medium>(&mut self, log: &mut Log<'_, M>) -> Result<(), Error> {
         loop {
             self.chunk.last = self.item;
             self.advance(log)?;

@@ -105,7 +105,7 @@ pub struct Gap {
 pub enum GapCause {
     /// Their block was reclaimed.
     Overwritten,
-    /// Their bytes fail the checksum.
+    /// Their bytes fail the checksum, or need more channel states than the log has.
     Damaged,
     /// They were skipped after a write that did not complete. Damage to the very last commit before
     /// a mount looks the same.

@@ -9,6 +9,7 @@ mod append;
 mod backward;
 mod batch;
 pub(crate) mod codec;
+mod format;
 mod item;
 mod mount;
 mod reader;
@@ -69,16 +70,18 @@ struct Head {
     frames_end: u32,
     /// How many numbers the mount skipped after that frame, while no write has recorded it.
     skipped: u32,
-    /// They are taken off the next number until a write is tried again.
+    /// Without erase: the seal of a frame that does not count, which may yet read well. Or 0.
+    stale_seal: u32,
+    /// The skipped numbers are taken off the next number until a write is tried again.
     withheld: bool,
     /// No time in this block steps back.
     in_order: bool,
-    /// Without erase: the place after the next slot's may hold a torn slot.
-    stale_after_slot: bool,
-    /// Without erase: the next slot replaces one that may be torn.
-    rewrites_slot: bool,
     /// The mount met an invalid slot at the end, which may be the one that closed the block.
     torn_slot: bool,
+    /// Without erase: the next slot replaces one that starts no run.
+    rewrites_slot: bool,
+    /// A frame did not take.
+    suspect: bool,
     /// The slot that closes the block did not take.
     left_open: bool,
     tail: Tail,
@@ -92,8 +95,6 @@ enum Tail {
     Closed,
     /// Nothing.
     Firm,
-    /// Without erase: the next slot's place may hold a torn slot, which has to go.
-    StaleSlot,
     /// The last frame may be torn, or read so later. A slot starts a run that needs nothing of it.
     Doubtful,
 }
@@ -116,7 +117,8 @@ impl<'a, M: Medium> Log<'a, M> {
         }
     }
 
-    /// Reads every write back, and moves on to another block if it differs. Off by default.
+    /// Reads all of every write back, not only its last bytes, and moves on to another block if it
+    /// differs. Off by default.
     pub fn set_verify(&mut self, verify: bool) {
         self.device.verify = verify;
     }

@@ -1,7 +1,7 @@
 //! Finding the head, and deciding how it may go on. Nothing here writes.
 
 use super::anchor::NOTE_SEQ_BITS;
-use super::walk::{CLOSING, Cursor, Step, Walk};
+use super::walk::{CLOSING, MOST_ENTRIES_PER_BYTE, Step, Walk};
 use super::{Head, Log, Tail};
 use crate::Error;
 use crate::block::{BlockId, Header, Input, SEALED_AFTER_MOUNT, Seal, WINDOW};
@@ -11,9 +11,6 @@ use crate::medium::{Geometry, Medium};
 /// this matters only if its closing slot was torn or lost, and bad blocks follow.
 pub(super) const LOOK_PAST_FIRM: u32 = 4;
 const LOOK_PAST_DOUBTFUL: u32 = 24;
-
-/// An entry takes at least one bit.
-const MOST_ENTRIES_PER_BYTE: u32 = 8;
 
 const NO_LIMIT: BlockId = BlockId {
     lap: u32::MAX,
@@ -41,10 +38,7 @@ impl<M: Medium> Log<'_, M> {
     pub(super) fn mount_past(&mut self, passed: u64) -> Result<(), Error> {
         let outcome = self.find_log(passed).and_then(|found| match found {
             true => Ok(()),
-            false => {
-                let forgiven = self.device.first_format_reach();
-                Err(self.device.why_no_store(forgiven, self.window.scratch()))
-            }
+            false => Err(self.device.why_no_log(self.window.scratch())),
         });
         let outcome = self.device.unless_failed(outcome);
         self.mounted = outcome.is_ok() || self.mounted && self.device.failed;
@@ -59,7 +53,7 @@ impl<M: Medium> Log<'_, M> {
         }
     }
 
-    /// Sets up the head. Returns false if no format was completed.
+    /// Sets up the head. Returns false if no block starts with a header.
     ///
     /// Readers may have `passed` a number that torn bytes made an earlier mount skip to. The bytes
     /// can read differently now, but the log must not go back.
@@ -78,16 +72,20 @@ impl<M: Medium> Log<'_, M> {
         // A block with nothing in it is opened again rather than the next one. Its header may be
         // torn, and a node that browns out at every boot must not eat a block each time.
         while let Some(used) = self.find_head(&limit)? {
-            if used || self.first_format_counts() {
+            if used {
                 break;
             }
             let head = &self.head;
             (limit, empty_first_seq) = (head.at.id, head.at.anchor.first.seq);
         }
-        let head = &mut self.head;
-        if limit == BlockId::FIRST {
-            return Ok(false);
+        if limit == BlockId::FIRST && self.device.why_no_log(self.window.scratch()) == Error::Blank
+        {
+            return Err(Error::Blank);
         }
+        if limit == NO_LIMIT && self.head.tail == Tail::Closed && self.head.at.anchor.depth != 0 {
+            self.find_headless()?;
+        }
+        let head = &mut self.head;
         if limit != NO_LIMIT || head.tail == Tail::Closed {
             let mut seq = head.at.next.seq;
             if limit != NO_LIMIT && limit.lap - head.at.id.lap <= 1 {
@@ -99,14 +97,29 @@ impl<M: Medium> Log<'_, M> {
         Ok(head.at.anchor.depth != 0)
     }
 
-    /// Without erase, a torn frame may read well at one boot, and the log then grow beyond what a
-    /// blank medium is forgiven. So any trace after the very first header completes the format.
-    fn first_format_counts(&mut self) -> bool {
-        let (device, first) = (&mut self.device, BlockId::FIRST);
-        let start = device.frames_start(first.index);
-        self.head.at.id == first
-            && !device.geometry.needs_erase
-            && device.written_length(start, self.window.scratch()) != 0
+    /// Takes the block after a closed head as the head if it was used and has lost its header.
+    ///
+    /// That header followed from the head, so it can be made again, and the seed of the block's
+    /// frames tells whether it is right. It may be of a format, or of a boot that skipped numbers.
+    #[inline(never)]
+    fn find_headless(&mut self) -> Result<(), Error> {
+        let (closed, mut header) = (self.head, Header::EMPTY);
+        if self.device.read_header(self.after(1).index, &mut header) {
+            return Ok(());
+        }
+        for guess in 0..4 {
+            self.head.at.next.seq += (guess >> 1) * most_entries(&self.device.geometry);
+            self.header_after(1, guess & 1 == 1, &mut header);
+            self.adopt(&header);
+            // Searching a whole block for a trace of the seed is worth it for the likely guess only.
+            let likely = guess == 0 || self.has_contents(header.id().index, header.run());
+            if likely && self.replay()? {
+                self.head.tail = Tail::Closed;
+                break;
+            }
+            self.head = closed;
+        }
+        Ok(())
     }
 
     /// Takes the newest block below `limit` as the head, and says whether it holds anything.
@@ -189,7 +202,9 @@ impl<M: Medium> Log<'_, M> {
         };
         let newer = self.device.survey(index, newest_lap, &mut header)?
             && header.id() < *limit
-            && (!has_head || header.id() > head);
+            && (!has_head || header.id() > head)
+            // A correction is a guess, and a torn header can pass for one that has a wrong byte.
+            && (!header.repaired || self.has_contents(index, header.run()));
         if newer {
             self.adopt(&header);
         }
@@ -207,10 +222,12 @@ impl<M: Medium> Log<'_, M> {
             found.begin_run(head);
             walk.begin_run(&mut head.at, input, codec);
             loop {
-                match walk.step(&head.at, input, codec)? {
-                    Step::Entry => found.note_time(codec.time()),
-                    Step::Frame if found.take_frame(head, walk, input) => {}
-                    _ => break,
+                match walk.step(&head.at, input, codec) {
+                    Ok(Step::Entry) => found.note_time(codec.time()),
+                    Ok(Step::Frame) if found.take_frame(head, walk, input) => {}
+                    Ok(_) => break,
+                    Err(Error::TooManyChannels) => found.in_order = false,
+                    Err(error) => return Err(error),
                 }
             }
             if !walk.has_slot {
@@ -259,7 +276,7 @@ impl Replay {
         input: &mut Input<'_, M>,
     ) -> bool {
         let seal = head.at.run.seal_of(input, &walk.frame);
-        self.firm = seal == Seal::Valid;
+        self.firm = seal == Seal::Valid && !walk.blind;
         // A frame that lacks its seal was not acknowledged, unless something follows it.
         // On flash any trace of one counts: a torn seal may read well at one boot only.
         let stale = seal == Seal::Garbled && !input.device.geometry.needs_erase;
@@ -267,6 +284,11 @@ impl Replay {
             && !walk.has_slot
             && head.at.run.valid_frame(input, walk.frame.end).is_none()
         {
+            if !input.device.geometry.needs_erase {
+                // The seal may be there at the next boot, so the block must stay.
+                head.stale_seal = walk.frame.end - input.device.seal_size();
+                self.run_is_empty = false;
+            }
             return false;
         }
         if let Some(span) = walk.span() {
@@ -288,55 +310,43 @@ impl Replay {
         input: &mut Input<'_, M>,
     ) -> bool {
         let (at, device) = (&mut head.at, &*input.device);
-        let torn_slot = at.slots != self.valid_slots;
-        head.torn_slot = torn_slot || walk.stale_slot;
+        let torn_slot = walk.torn_slot && device.geometry.needs_erase;
+        head.torn_slot = walk.torn_slot;
         if torn_slot {
             // A torn slot may read well later. No slot skips more than a block's worth of numbers.
             let claimed = u64::from(at.slots) * most_entries(&device.geometry);
             at.next.seq = at.next.seq.max(at.anchor.first.seq + claimed);
         }
-        let closed = at.position == device.block_start(at.id.index) + CLOSING;
-        let most = device.blocks() - 1 - u32::from(closed);
+        let gave_up_oldest = walk.closed
+            && walk.slot.start() == CLOSING
+            && at.position <= device.block_start(at.id.index) + walk.slot.end();
+        let most = device.blocks() - 1 - u32::from(gave_up_oldest);
         at.anchor.span = at.anchor.span.min(most as u16);
-        if closed {
-            (head.tail, at.position) = (Tail::Closed, head.frames_end);
-            return true;
-        }
-        head.tail = match (
-            self.firm && !walk.is_stopped() && !torn_slot,
-            walk.stale_slot,
-        ) {
-            (true, false) => Tail::Firm,
-            (true, true) => Tail::StaleSlot,
-            (false, _) => Tail::Doubtful,
+        head.tail = match self.firm && !walk.is_stopped() && !torn_slot && !walk.closed {
+            true => Tail::Firm,
+            false => Tail::Doubtful,
         };
-        input.end = walk.end;
-        let run_is_empty = self.run_is_empty && !was_begun(input, at);
-        let device = &*input.device;
-        if run_is_empty && !device.geometry.needs_erase && at.slots > 0 {
-            // That slot may be torn, and would hide any after it.
-            let has_place = at.position <= device.frames_limit(at.id.index, at.slots);
-            (head.stale_after_slot, head.rewrites_slot) = (walk.stale_slot && has_place, true);
-            at.slots -= 1;
+        if walk.closed {
+            let noted = at.anchor.first.after_slot(&walk.slot);
+            let start = device.block_start(at.id.index) + walk.slot.start();
+            // Where frames have taken the place of its run, nothing can make that slot harmless.
+            if !(at.position..=device.frames_limit(at.id.index, at.slots)).contains(&start) {
+                (at.next, head.tail) = (at.next.plus(at.next.entries_to(noted)), Tail::Closed);
+            }
+            (at.next.seq, head.rewrites_slot) = (at.next.seq.max(noted.seq), true);
+            if head.tail == Tail::Closed {
+                return true;
+            }
         }
+        input.end = walk.end;
         let damaged = step_over_dirt(head, input, self.valid_slots);
         let at = &head.at;
         let out_of_notes = (at.next.seq - at.anchor.first.seq) >> (NOTE_SEQ_BITS - 1) != 0;
         if at.position > input.device.frames_limit(at.id.index, at.slots) || out_of_notes {
             head.tail = Tail::Closed;
         }
-        self.valid_slots > 0 || !run_is_empty || damaged
+        self.valid_slots > 0 || walk.closed || !self.run_is_empty || damaged
     }
-}
-
-/// Whether a run's first frame, though it lacks its seal, shows that the header or slot before it
-/// is firm. If one mount started to replace that and the next found the seal, entries would rest
-/// on a torn write.
-#[inline(never)]
-fn was_begun<M: Medium>(input: &mut Input<'_, M>, at: &Cursor) -> bool {
-    at.run.valid_frame(input, at.position).is_some_and(|frame| {
-        !input.device.geometry.needs_erase || at.run.seal_of(input, &frame) != Seal::Blank
-    })
 }
 
 /// The most entries that one block can hold.

@@ -17,6 +17,9 @@ use crate::medium::Medium;
 pub struct Reader<'a> {
     /// Whether `place` is of use.
     pub(super) placed: bool,
+    /// The rest of a batch is still to come from the window. A torn one may not read well again,
+    /// so until then the reader keeps its place whatever becomes of the log.
+    pub(super) finishing: bool,
     /// Changes with the log's layout, after which places have to be found again.
     epoch: u32,
     /// What [`Self::advance`] has yet to search, and what it found last.
@@ -25,7 +28,7 @@ pub struct Reader<'a> {
     pub(super) progress: Progress,
     pub(super) place: Place,
     pub(super) codec: Codec<'a>,
-    window: Window,
+    pub(super) window: Window,
     /// To go back to if a call fails.
     before_call: Progress,
     #[cfg(feature = "newest-first")]
@@ -47,7 +50,7 @@ pub(super) struct Progress {
 #[repr(C)]
 pub(super) struct Place {
     pub(super) walk: Walk,
-    at: Cursor,
+    pub(super) at: Cursor,
     /// The rest of this run is later than the selection.
     past_times: bool,
     /// Where this run ends.
@@ -56,7 +59,8 @@ pub(super) struct Place {
 }
 
 impl<'a> Reader<'a> {
-    /// `channels` needs as many places as the log that wrote the entries had in use.
+    /// `channels` needs as many places as the log has. Entries that firmware with more wrote, and
+    /// that cannot be decoded with these, come as a [`GapCause::Damaged`] gap.
     #[inline(always)]
     pub fn new(channels: &'a mut [ChannelState], selection: Selection) -> Self {
         let progress = Progress {
@@ -66,6 +70,7 @@ impl<'a> Reader<'a> {
         };
         Self {
             placed: false,
+            finishing: false,
             epoch: 0,
             numbers: 0..0,
             item: None,
@@ -91,14 +96,7 @@ impl<'a> Reader<'a> {
 
     #[inline(never)]
     fn find_next<M: Medium>(&mut self, log: &mut Log<'_, M>) -> Result<(), Error> {
-        let head = &log.head.at;
-        let epoch = head
-            .run
-            .seed
-            .wrapping_add(head.slots << 16 | u32::from(head.anchor.span));
-        if core::mem::replace(&mut self.epoch, epoch) != epoch {
-            self.forget_places();
-        }
+        self.notice_changes(log);
         self.before_call = self.progress;
         let outcome = self.next_item(log);
         let outcome = log.device.unless_failed(outcome);
@@ -109,8 +107,17 @@ impl<'a> Reader<'a> {
         outcome
     }
 
-    fn forget_places(&mut self) {
-        self.placed = false;
+    fn notice_changes<M: Medium>(&mut self, log: &Log<'_, M>) {
+        let head = &log.head.at;
+        let layout = head.slots << 16 | u32::from(head.anchor.span);
+        let epoch = head.run.seed.wrapping_add(layout);
+        if !self.finishing && core::mem::replace(&mut self.epoch, epoch) != epoch {
+            self.forget_places();
+        }
+    }
+
+    pub(super) fn forget_places(&mut self) {
+        (self.placed, self.finishing) = (false, false);
         #[cfg(feature = "newest-first")]
         self.chunk.forget();
     }
@@ -204,6 +211,7 @@ impl<'a> Reader<'a> {
         let selection = &self.progress.selection;
         self.numbers = selection.first_seq..selection.end_seq.min(log.head.at.next.seq);
         self.advance(log)?;
+        self.finishing = self.content().is_some() && self.place.walk.is_within_short_batch(false);
         let (numbers, tip) = (&mut self.numbers, &log.head.at.next);
         self.progress.ordinal = None;
         if let Some(item) = &self.item {
@@ -231,22 +239,17 @@ impl<'a> Reader<'a> {
             self.seek(log);
         }
         while self.placed && self.item.is_none() {
-            self.place.find_limit(log);
-            let (walk, at) = (&mut self.place.walk, &mut self.place.at);
+            if !self.finishing {
+                self.place.find_limit(log);
+            }
+            let (walk, at) = (&mut self.place.walk, &self.place.at);
             let input = &mut Input::new(&mut log.device, &mut self.window, walk.end);
             if walk.next_seq(at) >= self.numbers.end && walk.verify(input, true) {
                 break;
             }
-            // What lies beyond the limit was shut out as doubtful, even if it reads well now.
-            let run_over = walk.between_frames() && at.next.entries_to(self.place.limit) == 0;
-            let step = if run_over || self.place.past_times {
-                Step::Stop
-            } else {
-                walk.step(at, input, &mut self.codec)?
-            };
-            match step {
+            match self.step(log)? {
                 Step::Entry => self.offer_entry(log),
-                Step::Frame => walk.pass(at),
+                Step::Frame => self.pass_frame(log),
                 Step::Stop if self.end_run(log) => {}
                 Step::Stop => break,
             }
@@ -255,6 +258,38 @@ impl<'a> Reader<'a> {
             self.numbers.start = item.end().seq;
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn step<M: Medium>(&mut self, log: &mut Log<'_, M>) -> Result<Step, Error> {
+        let Place { walk, at, .. } = &self.place;
+        // What lies beyond the limit was shut out as doubtful, even if it reads well now.
+        let run_over = walk.between_frames() && at.next.entries_to(self.place.limit) == 0;
+        if run_over || self.place.past_times || walk.blind {
+            return Ok(Step::Stop);
+        }
+        #[cfg(feature = "newest-first")]
+        if self.progress.selection.newest_first && walk.between_frames() {
+            self.hold_next_frame(log);
+        }
+        let input = &mut Input::new(&mut log.device, &mut self.window, 0);
+        match self.place.walk.step(&self.place.at, input, &mut self.codec) {
+            // Firmware with more channel states wrote this, and no reader here will ever have them.
+            Err(Error::TooManyChannels) if self.codec.capacity() >= log.codec.capacity() => {
+                Ok(Step::Stop)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn pass_frame<M: Medium>(&mut self, log: &mut Log<'_, M>) {
+        self.place.walk.pass(&mut self.place.at);
+        if !self.progress.selection.newest_first && core::mem::take(&mut self.finishing) {
+            self.notice_changes(log);
+            if !self.placed {
+                self.seek(log);
+            }
+        }
     }
 
     /// Makes the entry just decoded the item, if it is selected and its frame is valid.
@@ -339,7 +374,9 @@ impl<'a> Reader<'a> {
         let (place, codec) = (&mut self.place, &mut self.codec);
         let input = &mut Input::new(&mut log.device, &mut self.window, 0);
         place.walk.begin_run(&mut place.at, input, codec);
-        place.past_times = false;
+        (place.past_times, self.finishing) = (false, false);
+        #[cfg(feature = "newest-first")]
+        self.chunk.forget();
         // The window may reach past the head's last frame, where more is written later.
         self.window.scratch();
     }

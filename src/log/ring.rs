@@ -1,11 +1,11 @@
 //! Opening and reclaiming blocks.
 
-use super::anchor::{Anchor, NO_TIME, NOTE_SEQ_BITS};
+use super::anchor::{Anchor, NO_TIME};
 use super::mount::LOOK_PAST_FIRM;
 use super::walk::{CLOSING, Cursor};
 use super::{Head, Log, Tail};
 use crate::Error;
-use crate::block::{BlockId, Header, SEALED_AFTER_MOUNT};
+use crate::block::{BlockId, Header};
 use crate::medium::Medium;
 
 /// How many bad blocks a log remembers. It skips further ones too, but tries them again each lap.
@@ -16,7 +16,7 @@ pub const MAX_BAD_BLOCKS: usize = 16;
 const MOST_FAILURES: u32 = 4;
 
 /// The header has 56 bits for it.
-const LAST_FIRST_SEQ: u64 = 1 << 55;
+pub(super) const LAST_FIRST_SEQ: u64 = 1 << 55;
 
 #[derive(Default)]
 pub(super) struct Quarantine {
@@ -40,84 +40,6 @@ impl Head {
 }
 
 impl<M: Medium> Log<'_, M> {
-    /// Starts an empty log, whatever the medium holds, and leaves it mounted.
-    ///
-    /// It writes one block, so it is quick on any chip, and a cut leaves the old log or the new.
-    /// Old entries never come back, but their bytes stay until [`wipe`](Self::wipe) or reuse.
-    /// Sequence numbers go on from those of a log that could be mounted.
-    pub fn format(&mut self) -> Result<(), Error> {
-        let found = self.find_log(if self.mounted {
-            self.head.at.next.seq
-        } else {
-            0
-        });
-        match self.device.unless_failed(found) {
-            Ok(true) => {}
-            Err(Error::TooManyChannels) => {
-                // The head could not be decoded, so all numbers that it may hold are skipped.
-                self.head.at.next.seq = self.head.at.anchor.first.seq + (1 << NOTE_SEQ_BITS);
-                self.head.tail = Tail::Closed;
-            }
-            Err(error @ (Error::Io | Error::InvalidGeometry)) => return Err(error),
-            found => {
-                self.mounted = false;
-                let start = match found {
-                    Ok(_) => BlockId::FIRST,
-                    Err(_) => self.device.fresh_start(self.window.scratch())?,
-                };
-                self.head = Head::default();
-                (self.head.at.id, self.head.at.next.seq) = (start, 1);
-                // The first block to try is the one after this.
-                self.head.at.id = self.before(1);
-            }
-        }
-        self.restart_at(1)
-    }
-
-    /// Opens a block with nothing before it, at least `distance` after the head.
-    fn restart_at(&mut self, distance: u32) -> Result<(), Error> {
-        self.seals_due = SEALED_AFTER_MOUNT;
-        // An empty block would be ignored. With two frames, no damaged byte makes it look empty.
-        let outcome = self
-            .open_block(distance, true)
-            .and_then(|()| self.write_span());
-        let outcome = outcome.and_then(|()| self.write_span());
-        self.mounted |= outcome.is_ok();
-        // Only the medium knows which log a failure left.
-        self.device.failed |= outcome.is_err();
-        outcome
-    }
-
-    /// Erases every block that is not in use. On a large chip that takes minutes.
-    pub fn wipe(&mut self) -> Result<(), Error> {
-        self.ready()?;
-        self.settle()?;
-        let at = &self.head.at;
-        // A mount searches from block 0 for its first header, so an empty log moves there.
-        if at.anchor.span == 0 && at.anchor.first.seq == at.next.seq && at.id.index > 1 {
-            self.restart_at(self.device.blocks() - at.id.index)?;
-        }
-        let (device, at) = (&mut self.device, &self.head.at);
-        if self.head.tail != Tail::Closed {
-            // Without erase, the head's free room still holds what was there before.
-            let slots_start = device.slot_address(at.id.index, at.slots);
-            let room = slots_start.saturating_sub(at.position);
-            device.blank_out(at.position, room, self.window.scratch());
-            device.clear_slot(at.id.index, at.slots);
-        }
-        let mut outcome = self.device.written();
-        for distance in 1..self.device.blocks() - u32::from(self.head.at.anchor.span) {
-            let index = self.after(distance).index;
-            self.device.wipe(index, self.window.scratch());
-            let known_bad = self.is_bad(index);
-            if self.took(index)? || known_bad {
-                continue;
-            }
-            outcome = Err(Error::WornOut);
-        }
-        outcome
-    }
-
     /// Erases the next block now, so that no append has to wait for it. If the log is full, that
     /// gives up its oldest block early. The gain lasts until the next mount.
     pub fn prepare(&mut self) -> Result<(), Error> {
@@ -208,12 +130,12 @@ impl<M: Medium> Log<'_, M> {
         depth + u32::from(self.quarantine.count) >= self.device.blocks()
     }
 
-    fn is_bad(&self, index: u32) -> bool {
+    pub(super) fn is_bad(&self, index: u32) -> bool {
         self.bad_blocks().iter().any(|&bad| u32::from(bad) == index)
     }
 
     /// Whether the last writes took effect. If the block is to blame, it is quarantined.
-    fn took(&mut self, index: u32) -> Result<bool, Error> {
+    pub(super) fn took(&mut self, index: u32) -> Result<bool, Error> {
         match self.device.written() {
             Err(Error::WornOut) => {
                 self.quarantine(index as u16);
@@ -225,7 +147,7 @@ impl<M: Medium> Log<'_, M> {
 
     /// Gives up on a head that did not take a write.
     pub(super) fn abandon_head(&mut self) {
-        self.quarantine(self.head.at.id.index as u16);
+        self.head.suspect = true;
         let room = self.frames_limit();
         // As after a cut, the bad frame may read well later. A closing slot shuts it out.
         self.head.tail = Tail::Doubtful;
@@ -241,7 +163,7 @@ impl<M: Medium> Log<'_, M> {
     }
 
     /// Makes the first good block from `distance` on the head.
-    fn open_block(&mut self, distance: u32, afresh: bool) -> Result<(), Error> {
+    pub(super) fn open_block(&mut self, distance: u32, afresh: bool) -> Result<(), Error> {
         let mut failures = 0;
         // With no log to keep, the block before the first may be tried too.
         let end = self.device.blocks() + u32::from(self.head.at.anchor.depth == 0);
@@ -264,16 +186,21 @@ impl<M: Medium> Log<'_, M> {
                 // No mount would find what is written there.
                 break;
             }
-            if self.start_block(distance, afresh)? {
-                return Ok(());
+            // One write that did nothing may be the driver's fault, and not the block's.
+            for _ in 0..2 {
+                match self.start_block(distance, afresh) {
+                    Err(Error::WornOut) => {}
+                    outcome => return outcome,
+                }
             }
+            self.quarantine(id.index as u16);
             failures += 1;
         }
         Err(Error::WornOut)
     }
 
     #[inline(never)]
-    fn start_block(&mut self, distance: u32, afresh: bool) -> Result<bool, Error> {
+    fn start_block(&mut self, distance: u32, afresh: bool) -> Result<(), Error> {
         let (id, mut header) = (self.after(distance), Header::EMPTY);
         if !core::mem::take(&mut self.prepared) || afresh {
             self.device.erase(id.index, self.window.scratch());
@@ -284,19 +211,23 @@ impl<M: Medium> Log<'_, M> {
         } else {
             self.clear_earlier_attempts(distance, &mut header);
         }
+        self.header_after(distance, afresh, &mut header);
+        self.device.write_header(&header, self.window.scratch());
+        self.device.written()?;
+        self.adopt(&header);
+        Ok(())
+    }
+
+    /// Makes the header of the block `distance` after the head.
+    #[inline(never)]
+    pub(super) fn header_after(&self, distance: u32, afresh: bool, header: &mut Header) {
         let mut anchor = Anchor::default();
         self.head.successor(distance, &mut anchor);
         if afresh {
             (anchor.time_before, anchor.span, anchor.ordered) = (NO_TIME, 0, 0);
         }
-        anchor.store(&mut header);
-        self.device.label(&mut header, id);
-        self.device.write_header(&header, self.window.scratch());
-        let took = self.took(id.index)?;
-        if took {
-            self.adopt(&header);
-        }
-        Ok(took)
+        anchor.store(header);
+        self.device.label(header, self.after(distance));
     }
 
     /// Without erase, empties the blocks from `distance` on that were opened and seemed unused. A
@@ -304,11 +235,12 @@ impl<M: Medium> Log<'_, M> {
     fn clear_earlier_attempts(&mut self, distance: u32, header: &mut Header) {
         for distance in distance..self.device.blocks() + 1 {
             let id = self.after(distance);
-            if id != BlockId::FIRST && !self.device.read_header_of(id, header) {
+            let device = &mut self.device;
+            if !device.read_header_of(id, header) {
                 break;
             }
-            self.device
-                .clear_after_header(id.index, self.window.scratch());
+            device.blank_out_small(device.frames_start(id.index), device.seal_size());
+            device.clear_slot(id.index, 0);
         }
     }
 
@@ -320,7 +252,8 @@ impl<M: Medium> Log<'_, M> {
         head.at.anchor.load(header, 1);
         head.at.rewind(&self.device);
         (head.last_time, head.frames_end) = (head.at.anchor.time_before, head.at.position);
-        (head.stale_after_slot, head.rewrites_slot, head.left_open) = (false, false, false);
+        (head.suspect, head.left_open) = (false, false);
+        (head.stale_seal, head.rewrites_slot) = (0, false);
         (head.in_order, head.tail, head.skipped) = (true, Tail::Firm, 0);
         self.codec.restart(head.last_time);
     }
@@ -331,7 +264,11 @@ impl<M: Medium> Log<'_, M> {
             self.head.tail = Tail::Closed;
         }
         // The next header says the same, so a slot that did not take costs no entry.
-        self.head.left_open |= !self.took(self.head.at.id.index)?;
+        self.head.left_open |= self.device.written().is_err();
+        self.device.unless_failed(Ok(()))?;
+        if self.head.suspect && self.head.left_open {
+            self.quarantine(self.head.at.id.index as u16);
+        }
         Ok(())
     }
 

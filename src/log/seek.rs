@@ -33,11 +33,11 @@ impl<M: Medium> Log<'_, M> {
 
     /// Whether a block's first slot or frame has this seed, which only its real header gives.
     #[inline(never)]
-    fn has_contents(&mut self, index: u32, run: Run) -> bool {
+    pub(super) fn has_contents(&mut self, index: u32, run: Run) -> bool {
         let device = &mut self.device;
         let (start, slot) = (device.frames_start(index), device.slot_address(index, 0));
         let place = device.read_slot(slot, run, &mut Slot::default());
-        matches!(place, Place::Valid | Place::Repaired) || {
+        place == Place::Valid || {
             self.window.scratch();
             let input = &mut Input::new(device, &mut self.window, slot);
             run.valid_frame(input, start).is_some()
@@ -170,6 +170,7 @@ impl<M: Medium> Log<'_, M> {
                     walk.pass_slot(at, input.device);
                     walk.begin_run(at, input, codec);
                 }
+                Err(Error::TooManyChannels) => break Ok(false),
                 outcome => break outcome.map(|_| true),
             }
         };

@@ -2,7 +2,7 @@
 
 use super::Log;
 use super::anchor::{Anchor, NO_TIME};
-use super::walk::{CLOSING, Cursor, Walk};
+use super::walk::{Cursor, Walk};
 use crate::Error;
 use crate::block::{Header, Input, Place};
 use crate::medium::Medium;
@@ -152,9 +152,6 @@ impl<M: Medium> Log<'_, M> {
         codec.checkpoint();
         walk.begin_run(at, input, codec);
         while walk.has_slot {
-            if walk.slot.start() == CLOSING {
-                end = walk.slot.end();
-            }
             let address = input.device.slot_address(at.id.index, at.slots - 1);
             let place = input
                 .device
@@ -163,6 +160,9 @@ impl<M: Medium> Log<'_, M> {
             walk.begin_run(at, input, codec);
         }
         codec.rollback();
+        if walk.closed {
+            end = walk.slot.end();
+        }
         if at.anchor.depth == 1 {
             end = self.head.frames_end - self.device.block_start(at.id.index);
         }

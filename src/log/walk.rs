@@ -4,7 +4,7 @@ use super::anchor::{Anchor, Mark};
 use super::codec::Codec;
 use super::{Content, Entry};
 use crate::Error;
-use crate::block::{BlockId, Device, Frame, Input, Kind, Place, Run, Slot};
+use crate::block::{BlockId, Device, Frame, Input, Kind, Place, Run, Slot, WINDOW};
 use crate::bytes::ByteSource;
 use crate::crc::Crc;
 use crate::medium::Medium;
@@ -12,6 +12,9 @@ use crate::medium::Medium;
 /// The start of a slot after which the block takes no frames. It is also the record of the intent
 /// to erase the next block.
 pub(super) const CLOSING: u32 = 0;
+
+/// An entry takes at least one bit.
+pub(super) const MOST_ENTRIES_PER_BYTE: u32 = 8;
 
 /// A place between the frames of a block.
 #[derive(Clone, Copy, Default)]
@@ -64,8 +67,12 @@ pub(super) struct Walk {
     state: State,
     /// A slot ends this run.
     pub(super) has_slot: bool,
-    /// The place after the slots that are taken is not blank.
-    pub(super) stale_slot: bool,
+    /// The run is the block's last, and the slot after it starts no other.
+    pub(super) closed: bool,
+    /// A place on the way to that slot holds something else.
+    pub(super) torn_slot: bool,
+    /// The run needs more channel states than the codec has. Its further entries are only counted.
+    pub(super) blind: bool,
     /// Of the last entry.
     flagged: bool,
     /// A blob's tag, or a control frame's count of older blocks in the log.
@@ -93,34 +100,37 @@ impl Walk {
         codec.restart(at.anchor.time_before);
         let start = input.device.block_start(at.id.index);
         (self.state, self.decoded) = (State::BetweenFrames, 0);
-        (self.has_slot, self.stale_slot) = (false, false);
+        (self.has_slot, self.closed, self.torn_slot, self.blind) = (false, false, false, false);
         self.end = start + input.device.geometry.block_size;
         input.end = self.end;
-        if at.position == start + CLOSING {
-            self.stop();
-        }
-        while !self.has_slot {
+        let (slot, needs_erase) = (&mut Slot::default(), input.device.geometry.needs_erase);
+        loop {
             let address = input.device.slot_address(at.id.index, at.slots);
-            self.has_slot = match input
-                .device
-                .read_slot(address, at.anchor.run, &mut self.slot)
-            {
-                Place::Blank => return,
-                Place::Garbled => false,
-                Place::Repaired => {
-                    let run = self.slot.run(at.anchor.run);
-                    run.valid_frame(input, start + self.slot.start()).is_some()
-                }
-                Place::Valid => true,
-            };
+            let place = input.device.read_slot(address, at.anchor.run, slot);
+            let valid = place == Place::Valid;
+            if place == Place::Blank {
+                return;
+            }
+            self.has_slot = place != Place::Garbled
+                && slot.start() != CLOSING
+                && (valid && needs_erase || starts_a_run(input, at, slot, valid));
+            if self.has_slot || valid {
+                (self.slot, self.closed) = (*slot, !self.has_slot);
+            } else {
+                self.torn_slot = true;
+            }
             // Without erase a torn slot is written over, and stale bytes follow the last one.
-            if !self.has_slot && !input.device.geometry.needs_erase {
-                self.stale_slot = true;
+            if !self.has_slot && !needs_erase {
                 return;
             }
             at.slots += 1;
+            if self.has_slot || valid {
+                self.end = start + slot.end();
+            }
+            if self.has_slot {
+                return;
+            }
         }
-        self.end = start + self.slot.end();
     }
 
     /// Moves the cursor past the slot that ends this run. [`Self::begin_run`] comes next.
@@ -172,6 +182,13 @@ impl Walk {
         }
     }
 
+    /// Whether the entry just met is in a batch that fits the window, and has others after it, or
+    /// else before it.
+    pub(super) fn is_within_short_batch(&self, backwards: bool) -> bool {
+        let last = if backwards { 1 } else { self.entries };
+        self.decoded != last && self.frame.payload_end + 4 - self.frame.start <= WINDOW as u32
+    }
+
     /// Whether a step would start a new frame.
     pub(super) fn between_frames(&self) -> bool {
         matches!(self.state, State::BetweenFrames | State::Stopped)
@@ -199,7 +216,7 @@ impl Walk {
             return Ok(Step::Stop);
         }
         let mut outcome = Ok(Step::Frame);
-        if self.decoded < self.entries {
+        if self.decoded < self.entries && (!self.blind || self.frame.kind == Kind::Reserved) {
             outcome = self.decode(input, codec).map(|()| Step::Entry);
         }
         (self.address, self.crc) = (input.address, input.crc);
@@ -217,6 +234,7 @@ impl Walk {
             self.stop();
             return Ok(Step::Stop);
         }
+        self.blind |= outcome == Err(Error::TooManyChannels);
         outcome
     }
 
@@ -232,7 +250,10 @@ impl Walk {
         };
         (self.frame, self.state) = (frame, State::Unverified);
         self.entries = match frame.kind {
-            Kind::Plain => codec.begin_decode(input),
+            Kind::Plain => {
+                let most = MOST_ENTRIES_PER_BYTE * (frame.end - frame.start);
+                codec.begin_decode(input).min(most)
+            }
             Kind::Control => {
                 self.detail = u16::from_le_bytes([input.take(), input.take()]).into();
                 0
@@ -274,4 +295,22 @@ impl Walk {
         }
         self.state == State::Verified
     }
+}
+
+/// Whether anything was written after the cursor's next slot, which proves that slot complete.
+///
+/// Without erase a torn slot can read as blank. A boot may then have gone on with the run before it.
+#[inline(never)]
+fn starts_a_run<M: Medium>(
+    input: &mut Input<'_, M>,
+    at: &Cursor,
+    slot: &Slot,
+    valid: bool,
+) -> bool {
+    let (run, block) = (slot.run(at.anchor.run), at.anchor.run);
+    let start = input.device.block_start(at.id.index) + slot.start();
+    let next = input.device.slot_address(at.id.index, at.slots + 1);
+    run.valid_frame(input, start).is_some()
+        || run.signs_of_damage(input, start, input.end) > 0
+        || valid && input.device.read_slot(next, block, &mut Slot::default()) == Place::Valid
 }

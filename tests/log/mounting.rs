@@ -88,19 +88,6 @@ fn a_cut_first_format_still_boots() {
 }
 
 #[test]
-fn too_little_codec_state_is_an_error_and_format_keeps_counting() {
-    let geometry = geometries()[0];
-    let mut channels = [ChannelState::NEW; 1];
-    let mut log = Log::new(
-        SimMedium::from_bytes(geometry, image(geometry, 5)),
-        &mut channels,
-    );
-    assert_eq!(log.mount(), Err(Error::TooManyChannels));
-    log.format().unwrap();
-    assert!(log.append(0, &[]).unwrap() > 5);
-}
-
-#[test]
 fn a_header_describes_its_store() {
     for geometry in geometries() {
         let bytes = image(geometry, 1);

@@ -2,6 +2,7 @@
 
 mod bad_runs;
 mod brown_out;
+mod corrections;
 mod damage;
 mod doubtful_ends;
 mod edges;
@@ -13,6 +14,8 @@ mod hostile_images;
 mod mount_results;
 mod numbers;
 mod recovery;
+mod roll_back;
 mod support;
 mod torture;
+mod unfinished_writes;
 mod wavering;

@@ -36,8 +36,9 @@ fn a_log_that_has_mounted_once_is_never_blank_or_foreign_again() {
             chip.cut_after(rng.below(2) + u64::from(boot == 0), rng.next_u64());
             with_log(&mut chip, |log| match log.mount() {
                 Ok(()) => {
-                    mounted = true;
-                    let _ = log.append_blob(1, 0, &vec![0; log.max_blob()]);
+                    // Without erase, all of a cut format can read well once and as blank later.
+                    mounted |= log.geometry().needs_erase;
+                    mounted |= log.append_blob(1, 0, &vec![0; log.max_blob()]).is_ok();
                 }
                 Err(Error::Blank) if !mounted => mounted = log.format().is_ok(),
                 Err(error) => panic!("{error:?} on {profile}, seed {seed}"),

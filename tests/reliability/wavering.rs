@@ -83,3 +83,60 @@ fn what_is_decoded_is_what_was_checked_wherever_a_frame_lies() {
         }
     }
 }
+
+/// A log that ends in a batch without a seal, and the address of a byte in that batch.
+fn ending_in_a_batch(profile: Profile, groups: i64) -> (SimMedium, u32) {
+    let mut chip = real_chip(profile, 3);
+    let address = with_log(&mut chip, |log| {
+        log.format().unwrap();
+        History::default().append_many(log, 20);
+        let start = log.status().unwrap().written_bytes as u32;
+        let groups: Vec<_> = (0..groups)
+            .map(|time| (Stamp::from(time), samples_at(time)))
+            .collect();
+        log.commit(groups.iter().map(|(stamp, group)| (*stamp, &group[..])))
+            .unwrap();
+        start + 9
+    });
+    (chip, address)
+}
+
+#[test]
+fn a_batch_comes_whole_or_not_at_all_in_both_directions_also_while_the_log_grows() {
+    for (profile, groups) in each_profile(2..=5) {
+        let (chip, address) = ending_in_a_batch(profile, groups);
+        let batch = 21..21 + groups as u64;
+        for (good_reads, case) in (0..16).flat_map(|reads| (0..4).map(move |case| (reads, case))) {
+            let (newest_first, grows) = (case & 1 == 1, case & 2 == 2);
+            let (mut for_log, mut for_reader) = ([ChannelState::NEW; 4], [ChannelState::NEW; 4]);
+            let chip = &mut chip.clone();
+            let mut log = Log::new(
+                Wavering {
+                    chip,
+                    address,
+                    good_reads,
+                },
+                &mut for_log,
+            );
+            log.mount().unwrap();
+            let selection = Selection {
+                newest_first,
+                end_seq: batch.end,
+                ..Selection::ALL
+            };
+            let (mut reader, mut returned) = (Reader::new(&mut for_reader, selection), 0);
+            while let Some(item) = reader.next(&mut log).unwrap() {
+                if matches!(item, Item::Entry(entry) if batch.contains(&entry.seq)) {
+                    returned += 1;
+                    if grows {
+                        log.append(0, &samples_at(0)).unwrap();
+                    }
+                }
+            }
+            assert!(
+                returned == 0 || returned == groups,
+                "{profile}, {good_reads} reads, case {case}"
+            );
+        }
+    }
+}
