@@ -57,13 +57,14 @@ def output_of(*command: str | Path, timeout: float | None = None) -> str:
 
 
 class Library:
-    """The staticlib for one core, with the given cargo arguments."""
+    """The staticlib for one core, with the given cargo arguments and perhaps one geometry."""
 
-    def __init__(self, name: str, core: Core, *cargo_arguments: str) -> None:
+    def __init__(self, name: str, core: Core, *cargo_arguments: str, geometry: str = "") -> None:
         self.core = core
         self.directory = OUTPUT / name
         self.directory.mkdir(parents=True, exist_ok=True)
-        built = output_of(ROOT / "scripts/staticlib", core.rust_target, *cargo_arguments)
+        script = ("env", f"FLASHKEEP_GEOMETRY={geometry}", ROOT / "scripts/staticlib")
+        built = output_of(*script, core.rust_target, *cargo_arguments)
         # A build with other features takes the same path.
         self.archive = Path(shutil.copy(built.strip(), self.directory))
 

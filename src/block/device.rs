@@ -1,10 +1,11 @@
 //! The only caller of the driver: it splits transfers, waits for writes and remembers faults.
 
 use super::header::Layout;
+use super::shape::Shape;
 use super::{BLANK, StoreKind, WINDOW};
 use crate::Error;
 use crate::bytes::head_mut;
-use crate::medium::{Geometry, Medium, MediumError};
+use crate::medium::{Medium, MediumError};
 
 /// A driver that shares the flash with a radio reports success for an erase that got no time.
 const ERASE_TRIES: u32 = 3;
@@ -24,21 +25,22 @@ pub(crate) struct Device<M> {
     pub(crate) verify: bool,
     /// What a unit with broken ECC reads as: zeros, which are neither blank nor valid.
     pub(super) unreadable: u8,
-    pub(crate) geometry: Geometry,
+    pub(crate) geometry: Shape,
     pub(super) layout: Layout,
     pub(crate) medium: M,
 }
 
 impl<M: Medium> Device<M> {
+    #[inline(always)]
     pub(crate) fn new(medium: M, kind: StoreKind) -> Self {
-        let geometry = medium.geometry();
+        let geometry = Shape::new(medium.geometry());
         Self {
             failed: false,
             worn: false,
             verify: false,
             unreadable: !BLANK,
-            geometry,
             layout: Layout::new(&geometry, kind),
+            geometry,
             medium,
         }
     }
@@ -46,7 +48,7 @@ impl<M: Medium> Device<M> {
     /// Forgets earlier faults, before a mount or a format.
     pub(crate) fn begin(&mut self) -> Result<(), Error> {
         (self.failed, self.worn) = (false, false);
-        self.geometry.validate()
+        self.geometry.whole().validate_for_build()
     }
 
     /// Whatever was concluded after a bus error is void.
@@ -66,6 +68,11 @@ impl<M: Medium> Device<M> {
 
     pub(crate) fn block_start(&self, index: u32) -> u32 {
         index.wrapping_mul(self.geometry.block_size)
+    }
+
+    /// Where `address` is within its block.
+    pub(crate) fn offset(&self, address: u32) -> u32 {
+        address & self.geometry.block_size.wrapping_sub(1)
     }
 
     /// Rounds up to whole write units.

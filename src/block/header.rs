@@ -3,6 +3,7 @@
 use core::cmp::Ordering;
 use core::ops::Range;
 
+use super::shape::Shape;
 use super::{Device, Output, Run};
 use crate::Error;
 use crate::bytes::{field, set_field};
@@ -123,7 +124,7 @@ impl Layout {
     /// The reserved bit and the page size, which may differ between mounts.
     const FREE: u32 = 0xF8;
 
-    pub(super) fn new(geometry: &Geometry, kind: StoreKind) -> Self {
+    pub(super) fn new(geometry: &Shape, kind: StoreKind) -> Self {
         let log2 = |size: u32| size.trailing_zeros() & 0xF;
         Self(
             kind as u32
@@ -131,7 +132,12 @@ impl Layout {
                 | log2(geometry.page_size.into()) << 4
                 | log2(geometry.block_size >> 8) << 8
                 | log2(geometry.write_unit.into()) << 12
-                | geometry.blocks() << 16,
+                | Geometry {
+                    size: geometry.size(),
+                    ..**geometry
+                }
+                .blocks()
+                    << 16,
         )
     }
 

@@ -6,6 +6,7 @@ mod frame;
 mod header;
 mod input;
 mod output;
+mod shape;
 mod slot;
 mod survey;
 

@@ -55,7 +55,7 @@ impl<M: Medium> Device<M> {
         if !self.geometry.needs_erase {
             slot = self.slot_address(0, 0);
         }
-        for address in 0..self.geometry.size {
+        for address in 0..self.geometry.size() {
             let offset = address % WINDOW as u32;
             let place = address.wrapping_sub(self.block_start(FIRST_BLOCK));
             let in_first = place < self.geometry.block_size;

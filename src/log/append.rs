@@ -265,7 +265,10 @@ impl<M: Medium> Log<'_, M> {
         let address = device.slot_address(at.id.index, at.slots);
         if let seal @ 1.. = core::mem::take(&mut head.stale_seal) {
             // It goes before its frame does, or a mount could trust a frame that is half gone.
-            device.blank_out_small(seal, device.seal_size());
+            device.blank_out_small(
+                device.block_start(at.id.index) + u32::from(seal),
+                device.seal_size(),
+            );
         }
         if core::mem::take(&mut head.rewrites_slot) {
             // No torn frame or slot after the old slot may vouch for it once it is torn itself.
@@ -274,9 +277,8 @@ impl<M: Medium> Log<'_, M> {
             let rest = head.frames_end + device.seal_size();
             device.blank_out_small(rest, address.saturating_sub(rest));
         }
-        let offset = |address| address & (device.geometry.block_size - 1);
         let note = at.anchor.first.note_for(at.next);
-        let slot = &Slot::new(offset(head.frames_end), offset(start), note);
+        let slot = &Slot::new(device.offset(head.frames_end), device.offset(start), note);
         (at.run, at.slots) = (slot.run(at.anchor.run), at.slots + 1);
         device.write_slot(address, at.anchor.run, slot);
     }

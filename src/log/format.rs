@@ -64,7 +64,7 @@ impl<M: Medium> Log<'_, M> {
     fn pass_old_numbers(&mut self, unused: bool) -> bool {
         let (device, next) = (&mut self.device, &mut self.head.at.next);
         let (header, anchor) = (&mut { Header::EMPTY }, &mut Anchor::default());
-        let (size, own_block) = (device.geometry.size, device.geometry.block_size);
+        let (size, own_block) = (device.geometry.size(), device.geometry.block_size);
         let (mut address, mut step, mut in_first_block) = (0, own_block, false);
         next.seq = 1;
         while address < size {

@@ -70,8 +70,8 @@ struct Head {
     frames_end: u32,
     /// How many numbers the mount skipped after that frame, while no write has recorded it.
     skipped: u32,
-    /// Without erase: the seal of a frame that does not count, which may yet read well. Or 0.
-    stale_seal: u32,
+    /// Without erase: the offset of a seal that may yet read well, after a frame that does not count.
+    stale_seal: u16,
     /// The skipped numbers are taken off the next number until a write is tried again.
     withheld: bool,
     /// No time in this block steps back.
@@ -80,8 +80,6 @@ struct Head {
     torn_slot: bool,
     /// Without erase: the next slot replaces one that starts no run.
     rewrites_slot: bool,
-    /// A frame did not take.
-    suspect: bool,
     /// The slot that closes the block did not take.
     left_open: bool,
     tail: Tail,
@@ -140,7 +138,7 @@ impl<'a, M: Medium> Log<'a, M> {
 
     /// The medium's geometry.
     pub fn geometry(&self) -> Geometry {
-        self.device.geometry
+        self.device.geometry.whole()
     }
 
     /// The medium. Mount again after changing its contents.

@@ -286,7 +286,10 @@ impl Replay {
         {
             if !input.device.geometry.needs_erase {
                 // The seal may be there at the next boot, so the block must stay.
-                head.stale_seal = walk.frame.end - input.device.seal_size();
+                head.stale_seal = input
+                    .device
+                    .offset(walk.frame.end - input.device.seal_size())
+                    as u16;
                 self.run_is_empty = false;
             }
             return false;

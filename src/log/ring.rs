@@ -22,6 +22,8 @@ pub(super) const LAST_FIRST_SEQ: u64 = 1 << 55;
 pub(super) struct Quarantine {
     blocks: [u16; MAX_BAD_BLOCKS],
     count: u8,
+    /// A frame of the head did not take.
+    suspect: bool,
 }
 
 impl Head {
@@ -107,14 +109,14 @@ impl<M: Medium> Log<'_, M> {
     /// The blocks that failed to erase or to verify. They are skipped. The list is kept in RAM;
     /// [`Logger`](crate::forward::Logger) stores it.
     pub fn bad_blocks(&self) -> &[u16] {
-        let Quarantine { blocks, count } = &self.quarantine;
+        let Quarantine { blocks, count, .. } = &self.quarantine;
         blocks.get(..usize::from(*count)).unwrap_or(blocks)
     }
 
     /// Adds a block to [`bad_blocks`](Self::bad_blocks). What it holds stays readable.
     pub fn quarantine(&mut self, index: u16) {
         let known = self.is_bad(index.into());
-        let Quarantine { blocks, count } = &mut self.quarantine;
+        let Quarantine { blocks, count, .. } = &mut self.quarantine;
         if let Some(place) = blocks.get_mut(usize::from(*count)).filter(|_| !known) {
             (*place, *count, self.prepared) = (index, *count + 1, false);
         }
@@ -147,7 +149,7 @@ impl<M: Medium> Log<'_, M> {
 
     /// Gives up on a head that did not take a write.
     pub(super) fn abandon_head(&mut self) {
-        self.head.suspect = true;
+        self.quarantine.suspect = true;
         let room = self.frames_limit();
         // As after a cut, the bad frame may read well later. A closing slot shuts it out.
         self.head.tail = Tail::Doubtful;
@@ -252,7 +254,7 @@ impl<M: Medium> Log<'_, M> {
         head.at.anchor.load(header, 1);
         head.at.rewind(&self.device);
         (head.last_time, head.frames_end) = (head.at.anchor.time_before, head.at.position);
-        (head.suspect, head.left_open) = (false, false);
+        (self.quarantine.suspect, head.left_open) = (false, false);
         (head.stale_seal, head.rewrites_slot) = (0, false);
         (head.in_order, head.tail, head.skipped) = (true, Tail::Firm, 0);
         self.codec.restart(head.last_time);
@@ -266,7 +268,7 @@ impl<M: Medium> Log<'_, M> {
         // The next header says the same, so a slot that did not take costs no entry.
         self.head.left_open |= self.device.written().is_err();
         self.device.unless_failed(Ok(()))?;
-        if self.head.suspect && self.head.left_open {
+        if self.quarantine.suspect && self.head.left_open {
             self.quarantine(self.head.at.id.index as u16);
         }
         Ok(())

@@ -108,7 +108,7 @@ impl<'a, M: Medium> Records<'a, M> {
 
     /// The medium's geometry.
     pub fn geometry(&self) -> Geometry {
-        self.device.geometry
+        self.device.geometry.whole()
     }
 
     /// The medium. Mount again after changing its contents.

@@ -84,7 +84,7 @@ impl Driver {
     #[inline(never)]
     pub(crate) unsafe fn new(medium: *const fk_medium_t) -> Result<Self, Code> {
         let driver = Self::of_chip(unsafe { input(medium) }?)?;
-        driver.geometry().validate()?;
+        driver.geometry().validate_for_build()?;
         Ok(driver)
     }
 
