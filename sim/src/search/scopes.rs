@@ -25,20 +25,15 @@ fn chips(blocks: u32) -> [(&'static str, Geometry, bool); 4] {
 /// Where a history starts, how many blocks it has, and its calls. Deep searches use the first few.
 type Start<C> = (&'static str, u32, &'static [C], &'static [C], usize);
 
-const LOG: [Start<log::Call>; 5] = {
+const LOG: [Start<log::Call>; 6] = {
     use log::Call::{Append, Batch, Blob, Format, Prepare, Release, Settle};
     const FULL: log::Call = Blob(0);
     const ALL: &[log::Call] = &[Append, Batch, FULL, Settle, Prepare, Release, Format];
     [
         ("blank", 2, &[], &[Append, Format], 1),
         ("sealed", 3, &[Append], ALL, 1),
-        (
-            "unsealed",
-            3,
-            &[Append, Append],
-            &[Batch, Append, Settle, FULL],
-            1,
-        ),
+        ("unsealed", 3, &[Append, Append], &[Append, Settle, FULL], 1),
+        ("batch", 3, &[Append, Append], &[Batch], 1),
         ("wrapping", 3, &[FULL, FULL, FULL], ALL, 1),
         ("two-blocks", 2, &[FULL, FULL], ALL, 1),
     ]
