@@ -245,7 +245,7 @@ pub(super) fn unblank_length(mut bytes: &[u8]) -> u32 {
 }
 
 /// Clears all but the `kept` bits of each byte, and then flips some.
-#[inline(never)]
+#[inline(always)]
 fn transform(bytes: &mut [u8], kept: u8, flipped: u8) {
     if (kept, flipped) != (0xFF, 0) {
         for byte in bytes {

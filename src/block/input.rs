@@ -112,7 +112,8 @@ impl<'a, M: Medium> Input<'a, M> {
     /// Takes all up to `address` into the checksum.
     pub(crate) fn skip_to(&mut self, address: u32) {
         while self.address < address.min(self.end) {
-            self.take();
+            let byte = self.byte();
+            self.crc.push(byte);
         }
     }
 

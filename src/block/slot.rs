@@ -107,6 +107,12 @@ impl<M: Medium> Device<M> {
         }
     }
 
+    /// Whether the slot at `address` is valid as it stands.
+    #[inline(never)]
+    pub(crate) fn holds_slot(&mut self, address: u32, block: Run) -> bool {
+        self.read_slot(address, block, &mut Slot::default()) == Place::Valid
+    }
+
     pub(crate) fn write_slot(&mut self, address: u32, block: Run, slot: &Slot) {
         let mut buffer = [0; 32];
         let mut output = Output::new(self, &mut buffer, address);

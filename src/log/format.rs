@@ -26,11 +26,11 @@ impl<M: Medium> Log<'_, M> {
         });
         let at = &self.head.at;
         match self.device.unless_failed(found) {
-            Ok(true) if at.id.lap <= BlockId::MOST_LAPS && at.next.seq <= MOST_SEQ => {
+            Ok(()) if at.id.lap <= BlockId::MOST_LAPS && at.next.seq <= MOST_SEQ => {
                 self.restart_at(1)
             }
             Err(error @ (Error::Io | Error::InvalidGeometry)) => Err(error),
-            found => self.start_over(matches!(found, Ok(false) | Err(Error::Blank))),
+            found => self.start_over(matches!(found, Err(Error::NotFound | Error::Blank))),
         }
     }
 

@@ -19,6 +19,7 @@ mod ring;
 mod sample;
 mod seek;
 mod status;
+mod tail;
 mod walk;
 
 pub use batch::{Batch, StagedGroup};

@@ -6,7 +6,7 @@ use super::Log;
 use super::anchor::{Anchor, Mark};
 use super::walk::{Cursor, Step, Walk};
 use crate::Error;
-use crate::block::{Header, Input, Place, Run, Slot};
+use crate::block::{Header, Input, WINDOW};
 use crate::medium::Medium;
 
 impl<M: Medium> Log<'_, M> {
@@ -24,24 +24,22 @@ impl<M: Medium> Log<'_, M> {
                 // Torn writes over a header can mix into one with a valid checksum.
                 let overwritable = !self.device.geometry.needs_erase && self.is_next_to_go(depth);
                 if header.repaired || overwritable {
-                    return self.has_contents(id.index, anchor.run);
+                    return self.has_contents(&header);
                 }
             }
         }
         true
     }
 
-    /// Whether a block's first slot or frame has this seed, which only its real header gives.
+    /// Whether the start of a block or its first slot has the seed that only its real header gives.
     #[inline(never)]
-    pub(super) fn has_contents(&mut self, index: u32, run: Run) -> bool {
-        let device = &mut self.device;
+    pub(super) fn has_contents(&mut self, header: &Header) -> bool {
+        let (device, index, run) = (&mut self.device, header.id().index, header.run());
         let (start, slot) = (device.frames_start(index), device.slot_address(index, 0));
-        let place = device.read_slot(slot, run, &mut Slot::default());
-        place == Place::Valid || {
-            self.window.scratch();
-            let input = &mut Input::new(device, &mut self.window, slot);
-            run.valid_frame(input, start).is_some()
-        }
+        self.window.scratch();
+        let input = &mut Input::new(device, &mut self.window, slot);
+        input.device.holds_slot(slot, run)
+            || run.left_trace(input, start, start + 2 * WINDOW as u32)
     }
 
     /// Loads the block at `depth`, or else the next newer one.

@@ -111,9 +111,18 @@ impl Walk {
             if place == Place::Blank {
                 return;
             }
+            // A correction is a guess, and without erase a torn slot can read as blank, so that a
+            // boot has gone on with the run before it. Those count only if something follows them.
             self.has_slot = place != Place::Garbled
                 && slot.start() != CLOSING
-                && (valid && needs_erase || starts_a_run(input, at, slot, valid));
+                && (valid && needs_erase
+                    || slot
+                        .run(at.anchor.run)
+                        .left_trace(input, start + slot.start(), input.end)
+                    || valid && {
+                        let next = input.device.slot_address(at.id.index, at.slots + 1);
+                        input.device.holds_slot(next, at.anchor.run)
+                    });
             if self.has_slot || valid {
                 (self.slot, self.closed) = (*slot, !self.has_slot);
             } else {
@@ -295,22 +304,4 @@ impl Walk {
         }
         self.state == State::Verified
     }
-}
-
-/// Whether anything was written after the cursor's next slot, which proves that slot complete.
-///
-/// Without erase a torn slot can read as blank. A boot may then have gone on with the run before it.
-#[inline(never)]
-fn starts_a_run<M: Medium>(
-    input: &mut Input<'_, M>,
-    at: &Cursor,
-    slot: &Slot,
-    valid: bool,
-) -> bool {
-    let (run, block) = (slot.run(at.anchor.run), at.anchor.run);
-    let start = input.device.block_start(at.id.index) + slot.start();
-    let next = input.device.slot_address(at.id.index, at.slots + 1);
-    run.valid_frame(input, start).is_some()
-        || run.signs_of_damage(input, start, input.end) > 0
-        || valid && input.device.read_slot(next, block, &mut Slot::default()) == Place::Valid
 }
