@@ -2,7 +2,7 @@
 
 use super::header::Layout;
 use super::shape::Shape;
-use super::{BLANK, StoreKind, WINDOW};
+use super::{BLANK, Run, StoreKind, WINDOW};
 use crate::Error;
 use crate::bytes::head_mut;
 use crate::medium::{Medium, MediumError};
@@ -133,10 +133,7 @@ impl<M: Medium> Device<M> {
             // Recovery takes blank flash for unprogrammed flash, so it must be.
             let unblank = unblank_length(part);
             if !self.geometry.needs_erase || unblank != 0 {
-                transform(part, 0xFF, self.inversion());
-                let outcome = self.medium.program(address, part);
-                self.note(outcome);
-                self.read_back(address, part, unblank);
+                self.program_checked(address, part, unblank);
             }
             let length = part.len();
             address += length as u32;
@@ -144,23 +141,22 @@ impl<M: Medium> Device<M> {
         }
     }
 
-    /// Compares what was programmed with what is there: all of it if that is asked for, and else
-    /// its last bytes. That read waits for a chip that answers before it has finished, and shows a
-    /// write that was skipped or broken off.
-    fn read_back(&mut self, address: u32, part: &[u8], end: u32) {
-        let (mut offset, end) = match self.verify {
-            true => (0, part.len() as u32),
-            false => (end.saturating_sub(4), end.max(1)),
+    /// Programs `part`, and reads it back into its own place: all of it if that is asked for, and
+    /// else the last of its `unblank` bytes. That read waits for a chip that answers before it has
+    /// finished, and shows a write that was skipped or broken off.
+    #[inline(always)]
+    fn program_checked(&mut self, address: u32, part: &mut [u8], unblank: u32) {
+        let checked = match self.verify {
+            true => 0..part.len(),
+            false => unblank.saturating_sub(4) as usize..unblank.max(1) as usize,
         };
-        let mut stored = [0; 16];
-        while offset < end {
-            let stored = head_mut(&mut stored, end - offset);
-            self.read(address + offset, stored);
-            for byte in stored {
-                self.worn |= part.get(offset as usize) != Some(&(*byte ^ self.inversion()));
-                offset += 1;
-            }
-        }
+        let expected = Run::default().derive(part.get(checked.clone()).unwrap_or_default());
+        transform(part, 0xFF, self.inversion());
+        let outcome = self.medium.program(address, part);
+        self.note(outcome);
+        let stored = part.get_mut(checked.clone()).unwrap_or_default();
+        self.read(address + checked.start as u32, stored);
+        self.worn |= Run::default().derive(stored).seed != expected.seed;
     }
 
     /// Erases a block of flash and checks that it is blank. Other media need nothing.

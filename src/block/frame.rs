@@ -198,16 +198,6 @@ impl Run {
         device.program(address, head_mut(&mut bytes, size.min(most)));
     }
 
-    /// Whether a frame of this run is at `start`, or a damaged one shows by what follows it.
-    pub(crate) fn left_trace<M: Medium>(
-        self,
-        input: &mut Input<'_, M>,
-        start: u32,
-        end: u32,
-    ) -> bool {
-        self.valid_frame(input, start).is_some() || self.signs_of_damage(input, start, end) > 0
-    }
-
     /// Counts the valid frames and seals after the bad frame at `start`. A cut leaves none, so any
     /// shows damage.
     pub(crate) fn signs_of_damage<M: Medium>(

@@ -2,13 +2,16 @@
 
 use super::{Head, Log, Tail};
 use crate::Error;
-use crate::block::{BlockId, Header, SEALED_AFTER_MOUNT};
+use crate::block::{BlockId, Header, Input, SEALED_AFTER_MOUNT};
 use crate::medium::Medium;
 
 /// How far past a block to look for a newer one. A block is closed before the next is opened, so
 /// this matters only if its closing slot was torn or lost, and bad blocks follow.
 pub(super) const LOOK_PAST_FIRM: u32 = 4;
 const LOOK_PAST_DOUBTFUL: u32 = 24;
+
+/// How far into a block without a header its frames are looked for: what the smallest block has.
+const HEADLESS_REACH: u32 = 192;
 
 /// The search for the head.
 struct Search {
@@ -121,11 +124,15 @@ impl<M: Medium> Log<'_, M> {
         if !cfg!(feature = "repair") || self.device.read_header(index, header) {
             return false;
         }
+        self.window.scratch();
         let seq = self.head.at.next.seq;
         let found = (0..4).any(|guess| {
             self.head.at.next.seq = seq + u64::from((guess >> 1) * self.device.most_entries());
             self.header_after(1, guess & 1 == 1, header);
-            self.has_contents(header)
+            // The first frames may be destroyed too.
+            let start = self.device.frames_start(index);
+            let input = &mut Input::new(&mut self.device, &mut self.window, start + HEADLESS_REACH);
+            header.run().signs_of_damage(input, start, input.end) > 0 || self.has_contents(header)
         });
         self.head.at.next.seq = seq;
         if found {

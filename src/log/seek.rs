@@ -6,7 +6,7 @@ use super::Log;
 use super::anchor::{Anchor, Mark};
 use super::walk::{Cursor, Step, Walk};
 use crate::Error;
-use crate::block::{Header, Input, WINDOW};
+use crate::block::{Header, Input};
 use crate::medium::Medium;
 
 impl<M: Medium> Log<'_, M> {
@@ -31,15 +31,14 @@ impl<M: Medium> Log<'_, M> {
         true
     }
 
-    /// Whether the start of a block or its first slot has the seed that only its real header gives.
+    /// Whether a block's first slot or frame has the seed that only its real header gives.
     #[inline(never)]
     pub(super) fn has_contents(&mut self, header: &Header) -> bool {
         let (device, index, run) = (&mut self.device, header.id().index, header.run());
         let (start, slot) = (device.frames_start(index), device.slot_address(index, 0));
         self.window.scratch();
         let input = &mut Input::new(device, &mut self.window, slot);
-        input.device.holds_slot(slot, run)
-            || run.left_trace(input, start, start + 2 * WINDOW as u32)
+        input.device.holds_slot(slot, run) || run.valid_frame(input, start).is_some()
     }
 
     /// Loads the block at `depth`, or else the next newer one.

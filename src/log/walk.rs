@@ -113,12 +113,12 @@ impl Walk {
             }
             // A correction is a guess, and without erase a torn slot can read as blank, so that a
             // boot has gone on with the run before it. Those count only if something follows them.
+            let (run, first) = (slot.run(at.anchor.run), start + slot.start());
             self.has_slot = place != Place::Garbled
                 && slot.start() != CLOSING
                 && (valid && needs_erase
-                    || slot
-                        .run(at.anchor.run)
-                        .left_trace(input, start + slot.start(), input.end)
+                    || run.valid_frame(input, first).is_some()
+                    || run.signs_of_damage(input, first, input.end) > 0
                     || valid && {
                         let next = input.device.slot_address(at.id.index, at.slots + 1);
                         input.device.holds_slot(next, at.anchor.run)

@@ -92,13 +92,18 @@ pub(super) fn code_successor(bits: &mut Bits, previous: u8, expected: u32, actua
 
 /// Finds a channel in the slots in use, or returns their count. The search starts after `hint`,
 /// where the next channel of a regular group is.
+#[inline(always)]
 pub(super) fn find(table: &[ChannelState], hint: usize, channel: u8) -> usize {
-    let holds = |state: &ChannelState| state.now.channel == channel;
-    if table.get(hint + 1).is_some_and(holds) {
-        return hint + 1;
+    match table.get(hint + 1) {
+        Some(state) if state.now.channel == channel => hint + 1,
+        _ => search(table, channel),
     }
+}
+
+#[inline(never)]
+fn search(table: &[ChannelState], channel: u8) -> usize {
     let mut index = 0;
-    while index < table.len() && !holds(&table[index]) {
+    while index < table.len() && table[index].now.channel != channel {
         index += 1;
     }
     index
