@@ -9,11 +9,6 @@ use core::ops::Deref;
 use crate::Error;
 use crate::medium::Geometry;
 
-const FIXED: Option<Geometry> = match option_env!("FLASHKEEP_GEOMETRY") {
-    Some(text) if !text.is_empty() => Some(parse(text.as_bytes())),
-    _ => None,
-};
-
 /// Stands for a geometry in all but its size, which [`Self::size`] gives.
 pub(crate) struct Shape(Geometry);
 
@@ -36,7 +31,7 @@ impl Deref for Shape {
 
     #[inline(always)]
     fn deref(&self) -> &Geometry {
-        match &FIXED {
+        match &Geometry::FIXED {
             Some(fixed) => fixed,
             None => &self.0,
         }
@@ -44,10 +39,15 @@ impl Deref for Shape {
 }
 
 impl Geometry {
-    /// As [`validate`](Self::validate), and refuses every other shape if this build was made for
-    /// one with `FLASHKEEP_GEOMETRY`.
+    /// Two blocks of the one shape that this build serves, if `FLASHKEEP_GEOMETRY` named one.
+    pub const FIXED: Option<Self> = match option_env!("FLASHKEEP_GEOMETRY") {
+        Some(text) if !text.is_empty() => Some(parse(text.as_bytes())),
+        _ => None,
+    };
+
+    /// As [`validate`](Self::validate), and refuses all shapes but a [`FIXED`](Self::FIXED) one.
     pub fn validate_for_build(&self) -> Result<(), Error> {
-        let Some(fixed) = FIXED else {
+        let Some(fixed) = Self::FIXED else {
             return self.validate();
         };
         let (size, block_size) = (self.size, fixed.block_size);

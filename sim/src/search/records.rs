@@ -6,6 +6,7 @@ use flashkeep::Error;
 use flashkeep::records::{IndexEntry, Records};
 
 use super::boot::Boot;
+use super::scopes::BLOCK;
 use super::{Calls, Subject};
 use crate::oracle::{Model, Operation, Value, Verdict, read_map};
 
@@ -78,7 +79,8 @@ impl Subject for RecordsSubject {
             return Ok(());
         }
         mounted.map_err(|error| format!("mount failed: {error}"))?;
-        for &call in prelude {
+        // Larger blocks take longer to fill.
+        for call in prelude.repeat((boot.geometry.block_size / BLOCK) as usize) {
             self.make(call, records, boot)?;
         }
         if boot.choose(2) == 0 {

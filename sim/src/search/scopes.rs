@@ -5,16 +5,20 @@ use flashkeep::medium::Geometry;
 use super::boot::Budget;
 use super::{Calls, Depth, Scope, Script, log, records};
 
-const BLOCK: u32 = 256;
+pub(super) const BLOCK: u32 = 256;
 
 /// Each kind of medium with `blocks` of the smallest size, and whether it has ECC.
-fn chips(blocks: u32) -> [(&'static str, Geometry, bool); 4] {
+fn chips(blocks: u32) -> Vec<(&'static str, Geometry, bool)> {
+    if let Some(shape) = Geometry::FIXED {
+        let size = blocks * shape.block_size;
+        return vec![("fixed", Geometry { size, ..shape }, false)];
+    }
     let flash = |unit| Geometry::flash(blocks * BLOCK, BLOCK, unit);
     let eeprom = |unit| Geometry {
         needs_erase: false,
         ..flash(unit)
     };
-    [
+    vec![
         ("nor", flash(4), false),
         ("ecc", flash(8), true),
         ("eeprom", eeprom(4), false),
@@ -76,24 +80,30 @@ const RECORDS: [Start<records::Call>; 4] = {
 
 /// Every start on every chip. With `few_calls`, only the first of each menu are made.
 fn scopes(depth: Depth, few_calls: bool) -> Vec<Scope> {
-    fn of<C: 'static>(
+    fn of<C: Copy + 'static>(
         (start, blocks, prelude, menu, few): Start<C>,
-        (store, script): (&str, fn(Calls<C>) -> Script),
+        (store, script): (&'static str, fn(Calls<C>) -> Script),
         depth: Depth,
         few_calls: bool,
-    ) -> [Scope; 4] {
+    ) -> impl Iterator<Item = Scope> {
         let menu = if few_calls { &menu[..few] } else { menu };
-        chips(blocks).map(|(chip, geometry, ecc)| Scope {
-            name: format!("{store}/{start}/{chip}/{}-cuts", depth.budget.cuts),
-            geometry,
-            ecc,
-            script: script(Calls { prelude, menu }),
-            depth,
-        })
+        chips(blocks)
+            .into_iter()
+            .map(move |(chip, geometry, ecc)| Scope {
+                name: format!("{store}/{start}/{chip}/{}-cuts", depth.budget.cuts),
+                geometry,
+                ecc,
+                script: script(Calls { prelude, menu }),
+                depth,
+            })
     }
-    let logs = LOG.map(|start| of(start, ("log", Script::Log), depth, few_calls));
-    let stores = RECORDS.map(|start| of(start, ("records", Script::Records), depth, few_calls));
-    logs.into_iter().chain(stores).flatten().collect()
+    let logs = LOG
+        .into_iter()
+        .flat_map(|start| of(start, ("log", Script::Log), depth, few_calls));
+    let stores = RECORDS
+        .into_iter()
+        .flat_map(|start| of(start, ("records", Script::Records), depth, few_calls));
+    logs.chain(stores).collect()
 }
 
 const fn depth(cuts: u32, calls: u32, flips: u32, finer_tears: bool) -> Depth {

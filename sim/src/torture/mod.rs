@@ -15,6 +15,8 @@ use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::str::FromStr;
 
+use flashkeep::medium::Geometry;
+
 use crate::oracle::panic_text;
 use crate::{Profile, Rng};
 pub use device::Device;
@@ -66,7 +68,7 @@ pub struct Config {
     pub seed: u64,
     /// The run ends with the case that reaches this many cuts.
     pub cuts: u64,
-    /// `None` spreads the cases over all profiles.
+    /// `None` spreads the cases over all profiles, or takes the one shape of a build that has one.
     pub device: Option<Device>,
     /// `None` spreads the cases over all subjects.
     pub subject: Option<Subject>,
@@ -145,8 +147,16 @@ pub fn replay(config: &Config, seed: u64) -> Result<Report, Failure> {
 
 fn run_case(config: &Config, seed: u64, report: Report, traced: bool) -> Result<Report, Failure> {
     let mut rng = Rng::new(seed);
+    let fixed = Geometry::FIXED.map(|shape| Device::Custom {
+        geometry: Geometry {
+            size: 8 * shape.block_size,
+            ..shape
+        },
+        ecc: false,
+    });
     let device = config
         .device
+        .or(fixed)
         .unwrap_or(Device::Profile(rng.pick(&Profile::ALL)));
     let often = [
         Subject::Log,
