@@ -1,7 +1,11 @@
 //! Console text against the standard library's conversions.
 
-use flashkeep::forward::DateStyle;
-use flashkeep::text::{Text, format_f32, format_seconds, format_time, parse_f32, parse_time};
+use flashkeep::forward::{Compare, DateStyle};
+use flashkeep::log::Channel;
+use flashkeep::text::{
+    Text, format_channel, format_f32, format_seconds, format_time, parse_channel, parse_comparison,
+    parse_f32, parse_number, parse_time,
+};
 
 fn string(text: Text) -> String {
     String::from_utf8(text.as_bytes().to_vec()).unwrap()
@@ -95,5 +99,54 @@ fn times_may_be_short_or_zoned_but_must_exist() {
     }
     for text in "|now|1.|1.2345|9223372036854776|2023-02-29|2024-01-01T|2024-01-01T24:00|2024-01-01T10:00:60|02/01/2024".split('|') {
         assert_eq!(parsed(text), None, "{text}");
+    }
+}
+
+#[test]
+fn numbers_are_decimal_or_hexadecimal() {
+    for number in [0, 9, 255, u64::MAX] {
+        for text in [
+            format!("{number}"),
+            format!("0{number}"),
+            format!("{number:#x}"),
+        ] {
+            assert_eq!(parse_number(text.as_bytes()), Some(number), "{text}");
+        }
+    }
+    for text in ["", "0x", "-1", "+1", "1a", "1 ", "18446744073709551616"] {
+        assert_eq!(parse_number(text.as_bytes()), None, "{text}");
+    }
+}
+
+#[test]
+fn a_channel_has_one_spelling() {
+    for channel in (0..=255).map(Channel) {
+        let text = string(format_channel(channel));
+        assert_eq!(text, format!("d{}c{}", channel.device(), channel.index()));
+        assert_eq!(parse_channel(text.as_bytes()), Some(channel));
+    }
+    for text in [
+        "", "d0", "dc", "d32c0", "d0c8", "d256c0", "d01c1", "d1c1c", "D0c0",
+    ] {
+        assert_eq!(parse_channel(text.as_bytes()), None, "{text}");
+    }
+}
+
+#[test]
+fn a_comparison_is_an_operator_and_a_value() {
+    for (operator, compare) in [
+        ("<", Compare::Less),
+        ("<=", Compare::AtMost),
+        ("=", Compare::Equal),
+        ("==", Compare::Equal),
+        ("!=", Compare::NotEqual),
+        (">=", Compare::AtLeast),
+        (">", Compare::Greater),
+    ] {
+        let text = format!("{operator}-2.5");
+        assert_eq!(parse_comparison(text.as_bytes()), Some((compare, -2.5)));
+    }
+    for text in ["", "1", "<", "!1", "=<1", "===1", ">1x"] {
+        assert_eq!(parse_comparison(text.as_bytes()), None, "{text}");
     }
 }

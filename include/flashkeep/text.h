@@ -3,7 +3,7 @@
 
 /**
  * @file
- * @brief Values and times as text, for C libraries that lack `%f` and `strtof`.
+ * @brief Values, times and arguments as text, for C libraries that lack `%f` and `strtof`.
  */
 
 #ifndef FLASHKEEP_TEXT_H_
@@ -48,6 +48,31 @@ int fk_format_seconds(int64_t time_ms, char *text, size_t capacity);
  * @retval FK_ERR_INVALID_ARGUMENT It is no time.
  */
 int fk_parse_time(const char *text, uint8_t date_style, int64_t *time_ms);
+
+/**
+ * Reads a decimal number, or a hexadecimal one after "0x".
+ *
+ * @retval FK_ERR_INVALID_ARGUMENT It is no such number, has a sign, or is too large.
+ */
+int fk_parse_number(const char *text, uint64_t *number);
+
+/** Writes what a channel with no name is called: "d0c0" to "d31c7". */
+int fk_format_channel(uint8_t channel, char *text, size_t capacity);
+
+/**
+ * Reads what fk_format_channel() writes.
+ *
+ * @retval FK_ERR_INVALID_ARGUMENT It is any other text.
+ */
+int fk_parse_channel(const char *text, uint8_t *channel);
+
+/**
+ * Reads a test such as ">=35.5", for an fk_condition_t.
+ *
+ * @param[out] compare One of the `FK_COMPARE_*` values.
+ * @retval FK_ERR_INVALID_ARGUMENT It is not one of < <= = == != >= > and then a value.
+ */
+int fk_parse_comparison(const char *text, uint8_t *compare, float *value);
 
 #ifdef __cplusplus
 } // extern "C"

@@ -1,9 +1,11 @@
-//! Values and times as text for a node's console: exact, and without `core::fmt` or `f64`.
+//! Values, times and arguments as text for a node's console: exact, and without `core::fmt` or `f64`.
 
+mod argument;
 mod decimal;
 mod float;
 mod time;
 
+pub use argument::{format_channel, parse_channel, parse_comparison, parse_number};
 pub use float::{format_f32, parse_f32};
 pub use time::{format_seconds, format_time, parse_time};
 
