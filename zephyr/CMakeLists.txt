@@ -23,34 +23,32 @@ zephyr_library_named(flashkeep)
 zephyr_library_include_directories(src)
 zephyr_library_compile_options(-Wextra -Wno-unused-parameter)
 zephyr_library_sources(
-  src/description.c
-  src/instances.c
-  src/log.c
-  src/records.c
+  src/devices/description.c
+  src/devices/log.c
+  src/devices/records.c
+  src/instances/instances.c
   src/sensor.c
+  src/services/append.c
   src/store.c
 )
 zephyr_library_sources_ifdef(CONFIG_ARM src/aeabi.c)
-zephyr_library_sources_ifdef(CONFIG_EEPROM src/chips.c src/eeprom.c)
-zephyr_library_sources_ifdef(CONFIG_FLASH src/flash.c)
-zephyr_library_sources_ifdef(CONFIG_FLASHKEEP_SETTINGS src/settings.c)
+zephyr_library_sources_ifdef(CONFIG_EEPROM src/devices/chips.c src/devices/eeprom.c)
+zephyr_library_sources_ifdef(CONFIG_FLASH src/devices/flash.c)
+zephyr_library_sources_ifdef(CONFIG_FLASHKEEP_SETTINGS src/services/settings.c)
 zephyr_library_sources_ifdef(CONFIG_FLASHKEEP_SHELL
   src/shell/append.c
-  src/shell/arguments.c
-  src/shell/check.c
+  src/shell/command.c
   src/shell/dump.c
-  src/shell/erase.c
   src/shell/listing.c
-  src/shell/print.c
   src/shell/read.c
   src/shell/records.c
-  src/shell/status.c
   src/shell/stores.c
+  src/shell/values.c
 )
 
 if(CONFIG_FLASHKEEP_LEGACY)
   flashkeep_check_devicetree(check_migrations.py)
-  zephyr_library_sources(src/legacy.c)
+  zephyr_library_sources(src/services/legacy.c)
 endif()
 
 flashkeep_feature(CONFIG_FLASHKEEP_LEGACY legacy)
@@ -59,7 +57,7 @@ flashkeep_feature(CONFIG_FLASHKEEP_NEWEST_FIRST newest-first)
 include(cmake/archive.cmake)
 include(cmake/forward.cmake)
 
-zephyr_library_sources_ifdef(CONFIG_FLASHKEEP_QUEUE src/queue.c)
+zephyr_library_sources_ifdef(CONFIG_FLASHKEEP_QUEUE src/services/queue.c)
 flashkeep_feature(CONFIG_FLASHKEEP_QUEUE queue)
 
 flashkeep_feature(CONFIG_FLASHKEEP_CRC_TABLE_64 crc-table-64)

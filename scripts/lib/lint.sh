@@ -32,6 +32,7 @@ lint_rust() {
 lint_c() {
 	files '*.c' '*.h' | xargs clang-format --dry-run --Werror
 	scripts/header --check
+	zephyr/scripts/check_layers
 	# Each header that needs no Zephyr compiles alone, as C and as C++.
 	local alone=(include/flashkeep/to_errno.h)
 	mapfile -t -O 1 alone < <(grep -l 'Generated from ffi/src' include/flashkeep/*.h)

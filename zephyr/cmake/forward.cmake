@@ -5,14 +5,9 @@ if(CONFIG_FLASHKEEP_FORWARD)
     src/forward/logger.c
     src/forward/search.c
   )
-  zephyr_library_sources_ifdef(CONFIG_FLASHKEEP_SHELL src/shell/forward.c)
 endif()
-zephyr_library_sources_ifdef(CONFIG_FLASHKEEP_SHELL_QUERY
-  src/shell/query.c
-  src/shell/query_options.c
-  src/shell/summary.c
-)
-zephyr_library_sources_ifdef(CONFIG_FLASHKEEP_SHELL_DELIVERY src/shell/cursor.c src/shell/days.c)
+zephyr_library_sources_ifdef(CONFIG_FLASHKEEP_SHELL_QUERY src/shell/query.c)
+zephyr_library_sources_ifdef(CONFIG_FLASHKEEP_SHELL_DELIVERY src/shell/delivery.c)
 zephyr_library_sources_ifdef(CONFIG_FLASHKEEP_SHELL_BACKFILL src/shell/backfill.c)
 zephyr_library_sources_ifdef(CONFIG_FLASHKEEP_SHELL_DEVICE src/shell/device.c)
 

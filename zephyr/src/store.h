@@ -1,4 +1,10 @@
-/* What the module's files share. Functions here return FK_ERR_* values as well as errno values. */
+/*
+ * A store's state and lock, which all the module's files share. Internal functions return FK_ERR_*
+ * values as well as errno values.
+ *
+ * The folders are layers above this, and each includes only those before it: devices, forward,
+ * archive, services, instances, shell.
+ */
 
 #ifndef FLASHKEEP_STORE_H
 #define FLASHKEEP_STORE_H
@@ -60,8 +66,8 @@ struct fk_store_config {
 	fk_log_t *log;
 	fk_channel_state_t *channels;
 	const struct device *record_store;
-	/* NULL without `store-and-forward`. */
-	const struct fk_forward *forward;
+	/* What a higher layer keeps for the attach step, or NULL. */
+	const void *attachment;
 	const struct fk_channel_name *names;
 	size_t name_count;
 };
@@ -80,7 +86,7 @@ struct fk_store_data {
 /* The API pointer of a store points into this, which tells it from other devices. */
 extern const uint8_t fk_store_kinds[FK_STORE_ANY];
 
-/* Every store, then NULL. */
+/* Every store, logs first, then NULL. */
 extern const struct device *const fk_stores[];
 
 static inline const struct fk_store_config *fk_config(const struct device *store)
@@ -121,39 +127,13 @@ int fk_store_errno(int result);
 #define FK_WITH_LOG(log, call)         FK_WITH_STORE(log, FK_STORE_LOG, call)
 #define FK_WITH_RECORDS(records, call) FK_WITH_STORE(records, FK_STORE_RECORDS, call)
 
+/* The result of `function(handle, ...)`, likewise. */
+#define FK_CALL_LOG(store, function, ...)                                                          \
+	FK_WITH_LOG(store, function(fk_config(store)->log, ##__VA_ARGS__))
+#define FK_CALL_RECORDS(store, function, ...)                                                      \
+	FK_WITH_RECORDS(store, function(fk_config(store)->records, ##__VA_ARGS__))
+
 /* Narrows the store's medium, of which it may use `room` bytes from `start`, to its range. */
 void fk_store_place(const struct device *store, uint32_t start, uint32_t room);
-
-int fk_eeprom_read(void *chip, uint32_t offset, void *data, size_t length);
-int fk_eeprom_program(void *chip, uint32_t offset, const void *data, size_t length);
-int fk_describe_eeprom(const struct device *store);
-int fk_describe_chain(const struct device *store);
-int fk_describe_flash(const struct device *store);
-
-int fk_mount_log(const struct device *log);
-int fk_format_log(const struct device *log);
-int fk_mount_records(const struct device *records);
-int fk_format_records(const struct device *records);
-
-/* The steps of a log with `detect-chips`. */
-int fk_mount_fitted(const struct device *log);
-int fk_format_fitted(const struct device *log);
-
-/* These write to a log's record store. */
-int fk_save_protected(const struct device *log, uint32_t key, const void *value, size_t length);
-int fk_save_chip_count(const struct device *log);
-int fk_save_description(const struct device *log);
-
-/* Appends to a log that is entered. */
-int fk_write_group(const struct device *log, int64_t time_ms, const fk_sample_t *samples,
-		   size_t count, uint64_t *seq);
-int fk_write_blob(const struct device *log, int64_t time_ms, uint8_t tag, const void *data,
-		  size_t length, uint64_t *seq);
-
-/* fk_store_read_start() and fk_store_read_next(), with the exact result. */
-int fk_start_reader(const struct device *log, const fk_selection_t *selection,
-		    struct fk_store_reader *reader);
-int fk_read_entry(struct fk_store_reader *reader, fk_entry_t *entry, fk_sample_t *samples,
-		  size_t capacity);
 
 #endif /* FLASHKEEP_STORE_H */

@@ -123,7 +123,7 @@ int fk_drain_log(fk_archive_t *archive, const struct device *log, uint8_t cursor
 {
 	fk_archive_drained_t step;
 	fk_log_status_t status;
-	int result = FK_WITH_LOG(log, fk_log_status(fk_config(log)->log, &status));
+	int result = FK_CALL_LOG(log, fk_log_status, &status);
 
 	*sums = (fk_archive_drained_t){.more = true};
 	while (result == 0 && sums->more) {

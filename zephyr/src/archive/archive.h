@@ -1,4 +1,4 @@
-/* What the archive's files share. Functions here return FK_ERR_* values as well as errno values. */
+/* What the archive's files share. */
 
 #ifndef FLASHKEEP_ARCHIVE_H
 #define FLASHKEEP_ARCHIVE_H

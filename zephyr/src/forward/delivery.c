@@ -61,21 +61,14 @@ static int next_entry(fk_upload_t *upload, fk_entry_t *entry, fk_sample_t *sampl
 int fk_store_upload_next(struct fk_store_upload *upload, fk_entry_t *entry, fk_sample_t *samples,
 			 size_t capacity)
 {
-	if (upload == NULL) {
-		return -EFAULT;
-	}
-	return fk_store_errno(
-		FK_WITH_LOG(upload->log, next_entry(&upload->handle, entry, samples, capacity)));
+	return fk_store_errno(FK_CALL_READER(upload, next_entry, entry, samples, capacity));
 }
 
 int fk_store_upload_blob(struct fk_store_upload *upload, uint32_t offset, void *data,
 			 size_t capacity, size_t *length)
 {
-	if (upload == NULL) {
-		return -EFAULT;
-	}
-	return fk_store_errno(FK_WITH_LOG(
-		upload->log, fk_upload_blob(&upload->handle, offset, data, capacity, length)));
+	return fk_store_errno(
+		FK_CALL_READER(upload, fk_upload_blob, offset, data, capacity, length));
 }
 
 static int acknowledge_upload(fk_logger_t *logger, struct fk_store_upload *upload)

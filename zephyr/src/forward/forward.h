@@ -1,11 +1,11 @@
-/* What the store-and-forward files share. Functions here return FK_ERR_* values too. */
+/* What the store-and-forward files share. */
 
 #ifndef FLASHKEEP_FORWARD_H
 #define FLASHKEEP_FORWARD_H
 
 #include <flashkeep/zephyr_forward.h>
 
-#include "store.h"
+#include "devices/devices.h"
 
 struct fk_forward_data {
 	fk_logger_t logger;
@@ -18,12 +18,17 @@ struct fk_forward {
 	struct fk_forward_data *data;
 };
 
+static inline const struct fk_forward *fk_forward_of(const struct device *log)
+{
+	return fk_config(log)->attachment;
+}
+
 /* A macro, so that what it rules out is not linked even without optimisation. */
-#define fk_has_logger(log) (IS_ENABLED(CONFIG_FLASHKEEP_FORWARD) && fk_config(log)->forward != NULL)
+#define fk_has_logger(log) (IS_ENABLED(CONFIG_FLASHKEEP_FORWARD) && fk_forward_of(log) != NULL)
 
 static inline fk_logger_t *fk_logger_of(const struct device *log)
 {
-	return &fk_config(log)->forward->data->logger;
+	return &fk_forward_of(log)->data->logger;
 }
 
 /* The attach step of a log with a logger. */
@@ -39,6 +44,11 @@ int fk_enter_logger(const struct device *log);
 		entered != 0 ? entered                                                             \
 			     : fk_store_leave(log, function(fk_logger_of(log), ##__VA_ARGS__));    \
 	})
+
+/* The result of `function(handle, ...)` of a search or an upload, with its log entered. */
+#define FK_CALL_READER(search, function, ...)                                                      \
+	((search) == NULL ? FK_ERR_BAD_POINTER                                                     \
+			  : FK_WITH_LOG((search)->log, function(&(search)->handle, __VA_ARGS__)))
 
 /* Functions of zephyr_forward.h, with the exact result. */
 int fk_start_search(const struct device *log, const fk_query_t *query,

@@ -14,13 +14,13 @@ static int mount_records(const struct device *log)
 int fk_attach_logger(const struct device *log)
 {
 	const struct fk_store_config *config = fk_config(log);
-	struct fk_forward_data *data = config->forward->data;
+	struct fk_forward_data *data = fk_forward_of(log)->data;
 
 	/* Only once, so that a boot is counted once. */
 	if (!data->initialized) {
 		int result = fk_logger_init(
 			&data->logger, config->log, fk_config(config->record_store)->records,
-			&config->forward->config, data->scratch, ARRAY_SIZE(data->scratch));
+			&fk_forward_of(log)->config, data->scratch, ARRAY_SIZE(data->scratch));
 
 		if (result != 0) {
 			return result;

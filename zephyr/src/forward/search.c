@@ -17,15 +17,10 @@ int fk_start_search(const struct device *log, const fk_query_t *query,
 	return result;
 }
 
-/* The result of `function(handle, ...)`, called while the search's log is entered. */
-#define CALL_SEARCH(search, function, ...)                                                         \
-	(search == NULL ? FK_ERR_BAD_POINTER                                                       \
-			: FK_WITH_LOG(search->log, function(&search->handle, __VA_ARGS__)))
-
 int fk_search_entry(struct fk_store_search *search, fk_entry_t *entry, fk_sample_t *samples,
 		    size_t capacity)
 {
-	int result = CALL_SEARCH(search, fk_search_next, entry);
+	int result = FK_CALL_READER(search, fk_search_next, entry);
 
 	if (result == 0 && entry->kind == FK_ENTRY_GROUP && samples != NULL) {
 		result = fk_search_samples(&search->handle, samples, capacity, NULL);
@@ -48,17 +43,18 @@ int fk_store_search_next(struct fk_store_search *search, fk_entry_t *entry, fk_s
 int fk_store_search_blob(struct fk_store_search *search, uint32_t offset, void *data,
 			 size_t capacity, size_t *length)
 {
-	return fk_store_errno(CALL_SEARCH(search, fk_search_blob, offset, data, capacity, length));
+	return fk_store_errno(
+		FK_CALL_READER(search, fk_search_blob, offset, data, capacity, length));
 }
 
 int fk_store_search_value(struct fk_store_search *search, const fk_subject_t *subject, float *value)
 {
-	return fk_store_errno(CALL_SEARCH(search, fk_search_value, subject, value));
+	return fk_store_errno(FK_CALL_READER(search, fk_search_value, subject, value));
 }
 
 int fk_store_search_page(struct fk_store_search *search, bool after, char *token, size_t capacity)
 {
-	return fk_store_errno(CALL_SEARCH(search, fk_search_page, after, token, capacity));
+	return fk_store_errno(FK_CALL_READER(search, fk_search_page, after, token, capacity));
 }
 
 /* Too large for a stack. All logs share it; its lock is taken after a log's. */

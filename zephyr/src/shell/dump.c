@@ -2,7 +2,7 @@
 
 #include <zephyr/sys/byteorder.h>
 
-#include "shell/shell.h"
+#include "shell/command.h"
 
 #define ROW_SIZE 32
 
@@ -12,7 +12,7 @@ enum record_type {
 	UPPER_ADDRESS = 4,
 };
 
-static void print_record(const struct shell *sh, enum record_type type, uint16_t address,
+static void print_record(struct fk_command *cmd, enum record_type type, uint16_t address,
 			 const uint8_t *data, uint8_t length)
 {
 	uint8_t sum = length + (address >> 8) + address + type;
@@ -22,7 +22,7 @@ static void print_record(const struct shell *sh, enum record_type type, uint16_t
 		snprintk(&digits[2 * index], 3, "%02X", data[index]);
 		sum += data[index];
 	}
-	shell_print(sh, ":%02X%04X%02X%s%02X", length, address, type, digits, (uint8_t)-sum);
+	FK_PRINT(cmd, ":%02X%04X%02X%s%02X", length, address, type, digits, (uint8_t)-sum);
 }
 
 /* A unit whose ECC is broken is shown as blank, which is also no valid data. */
@@ -47,55 +47,43 @@ static int read_row(const struct device *store, uint32_t offset, uint8_t row[ROW
 	return fk_store_leave(store, result == 0 ? 0 : FK_ERR_IO);
 }
 
-static int dump_store(const struct shell *sh, const struct device *store, uint32_t *address)
+static void dump_store(struct fk_command *cmd, const struct device *store, uint32_t *address)
 {
 	const fk_medium_t *medium = &fk_data(store)->medium;
 	/* Even a mount that fails describes the medium, unless its driver is missing. */
-	int result = FK_WITH_STORE(store, FK_STORE_ANY, 0);
+	int mounted = FK_WITH_STORE(store, FK_STORE_ANY, 0);
 	uint8_t row[ROW_SIZE];
 
-	if (medium->read == NULL) {
-		return result;
-	}
-	for (uint32_t offset = 0; offset < medium->geometry.size; offset += ROW_SIZE) {
+	FK_TRY(cmd, medium->read == NULL ? mounted : 0);
+	for (uint32_t offset = 0; cmd->result == 0 && offset < medium->geometry.size;
+	     offset += ROW_SIZE, *address += ROW_SIZE) {
 		if (*address % BIT(16) == 0) {
 			sys_put_be16(*address >> 16, row);
-			print_record(sh, UPPER_ADDRESS, 0, row, 2);
+			print_record(cmd, UPPER_ADDRESS, 0, row, 2);
 		}
-		result = read_row(store, offset, row);
-		if (result != 0) {
-			return result;
+		if (FK_TRY(cmd, read_row(store, offset, row))) {
+			print_record(cmd, DATA, *address, row, ROW_SIZE);
 		}
-		print_record(sh, DATA, *address, row, ROW_SIZE);
-		*address += ROW_SIZE;
 	}
-	return 0;
 }
 
-static int dump(const struct shell *sh, size_t argc, char **argv)
+static void dump(struct fk_command *cmd)
 {
-	bool has_log = fk_store_is(fk_stores[0], FK_STORE_LOG);
-	enum fk_store_kind kind = argc == 1 && has_log ? FK_STORE_LOG : FK_STORE_ANY;
-	const struct device *store = fk_shell_store(sh, kind, &argc, &argv);
+	bool means_log = cmd->argc == 0 && fk_store_is(fk_stores[0], FK_STORE_LOG);
 	uint32_t address = 0;
-	int result = 0;
 
-	if (store == NULL || fk_shell_expect(sh, argc, 0, "the name of a store") != 0) {
-		return -EINVAL;
+	fk_shell_take_store(cmd, means_log ? FK_STORE_LOG : FK_STORE_ANY);
+	fk_shell_expect(cmd, cmd->argc == 0, "the name of a store");
+	if (cmd->result != 0) {
+		return;
 	}
-	if (fk_config(store)->record_store != NULL) {
-		result = dump_store(sh, fk_config(store)->record_store, &address);
+	if (fk_config(cmd->store)->record_store != NULL) {
+		dump_store(cmd, fk_config(cmd->store)->record_store, &address);
 	}
-	if (result == 0) {
-		result = dump_store(sh, store, &address);
-	}
-	if (result == 0) {
-		print_record(sh, END_OF_FILE, 0, NULL, 0);
-	}
-	return fk_shell_fail(sh, result);
+	dump_store(cmd, cmd->store, &address);
+	print_record(cmd, END_OF_FILE, 0, NULL, 0);
 }
 
-SHELL_SUBCMD_ADD((fk), dump, &fk_shell_stores,
-		 "Print the raw bytes as Intel HEX, for the host tool: [STORE]\n"
-		 "A log's record store comes before it.",
-		 dump, 1, 1);
+FK_COMMAND(dump, dump, 0, 1,
+	   "Print the raw bytes as Intel HEX, for the host tool: [STORE]\n"
+	   "A log's record store comes before it.");

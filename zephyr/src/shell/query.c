@@ -1,306 +1,331 @@
-/* fk query */
+/* fk query, fk summary. A search is the deepest of calls, so large frames stay out of its path. */
 
-#include "shell/forward.h"
 #include "shell/listing.h"
 
 #define MAX_SELECTED 8
+/* Intervals that one pass over the log covers. */
+#define CHUNK        8
 
-struct request {
-	struct fk_shell_query asked;
-	struct fk_listing listing;
+/* Whoever has borrowed the listing owns this too. */
+static struct {
+	fk_query_t query;
+	fk_condition_t conditions[FK_MAX_CONDITIONS];
 	/* With --select: the numbers to print in place of whole entries. */
 	fk_subject_t selected[MAX_SELECTED];
 	const char *headings[MAX_SELECTED];
 	size_t selected_count;
-	/* Where the log ended at the start, so that a fast writer cannot keep the listing going. */
-	uint64_t end_seq;
-};
+} asked;
 
-/* Whoever has borrowed the shell's reader owns these too. */
-static struct fk_store_search search;
-static fk_sample_t samples[CONFIG_FLASHKEEP_MAX_CHANNELS];
-
-static int parse_count(const struct shell *sh, const char *text, uint32_t *count)
+static int start(struct fk_listing *listing)
 {
-	uint64_t number = 0;
-
-	if (fk_shell_parse_u64(sh, text, UINT32_MAX, &number) != 0) {
-		return -EINVAL;
-	}
-	*count = number;
-	return number != 0 ? 0 : FK_SHELL_REFUSE(sh, "a count is at least 1");
+	return fk_start_search(listing->cmd->store, &asked.query, &listing->search);
 }
 
-static int parse_selected(struct request *request, char *names)
+static int next(struct fk_listing *listing, fk_entry_t *entry)
 {
-	const struct shell *sh = request->asked.sh;
+	int result = fk_search_entry(&listing->search, entry, listing->samples,
+				     ARRAY_SIZE(listing->samples));
 
-	for (char *next; names != NULL; names = next) {
-		next = strchr(names, ',');
-		if (next != NULL) {
-			*next++ = '\0';
-		}
-		if (request->selected_count == MAX_SELECTED) {
-			return FK_SHELL_REFUSE(sh, "--select takes at most %d names", MAX_SELECTED);
-		}
-		request->headings[request->selected_count] = names;
-		if (fk_shell_parse_subject(sh, request->asked.log, names,
-					   &request->selected[request->selected_count++]) != 0) {
-			return -EINVAL;
-		}
-	}
-	return 0;
-}
-
-static int start_at_cursor(struct fk_shell_query *asked, const char *text)
-{
-	fk_cursor_t cursor;
-	uint64_t id;
-
-	if (fk_shell_parse_u64(asked->sh, text, FK_MAX_CURSORS - 1, &id) != 0) {
-		return -EINVAL;
-	}
-
-	int result = FK_CALL_LOGGER(asked->log, fk_logger_find_cursor, id, &cursor);
-
-	if (result == FK_ERR_NOT_FOUND || result == -ENOTSUP) {
-		return FK_SHELL_REFUSE(asked->sh, "cursor %s is not open", text);
-	}
-	if (result == 0) {
-		asked->query.selection.first_seq = cursor.position.seq;
-		result = FK_WITH_LOG(asked->log, fk_log_settle(fk_config(asked->log)->log));
-	}
-	return fk_shell_fail(asked->sh, result);
-}
-
-static int parse_option(struct request *request, const char *option, char *value)
-{
-	const struct shell *sh = request->asked.sh;
-	fk_query_t *query = &request->asked.query;
-	int result = fk_listing_option(&request->listing, option, value);
-
-	if (result == -ENOENT) {
-		result = fk_shell_query_option(&request->asked, option, value);
-	}
-	if (result != -ENOENT) {
-		return result;
-	}
-	if (strcmp(option, "--every") == 0) {
-		return parse_count(sh, value, &query->every);
-	}
-	if (strcmp(option, "--limit") == 0) {
-		return parse_count(sh, value, &query->limit);
-	}
-	if (strcmp(option, "--latest") == 0) {
-		return parse_count(sh, value, &query->selection.latest);
-	}
-	if (strcmp(option, "--select") == 0) {
-		return parse_selected(request, value);
-	}
-	if (strcmp(option, "--cursor") == 0) {
-		return start_at_cursor(&request->asked, value);
-	}
-	if (strcmp(option, "--page") == 0) {
-		query->page = value;
-		return 0;
-	}
-	if (strcmp(option, "--tag") == 0) {
-		uint64_t tag = 0;
-
-		result = fk_shell_parse_u64(sh, value, UINT8_MAX, &tag);
-		query->tag = tag;
-		return result;
-	}
-	return FK_SHELL_REFUSE(sh, "%s is neither a log nor an option; see `fk query -h`", option);
-}
-
-static int parse_options(struct request *request, size_t argc, char **argv)
-{
-	fk_query_t *query = &request->asked.query;
-	int result = fk_query_init(query);
-
-	for (size_t index = 0; result == 0 && index < argc; index++) {
-		char *option = argv[index];
-
-		if (strcmp(option, "--newest-first") == 0) {
-			query->selection.newest_first = true;
-		} else if (strcmp(option, "--groups") == 0) {
-			query->kind = FK_ENTRY_GROUP;
-		} else if (strcmp(option, "--blobs") == 0) {
-			query->kind = FK_ENTRY_BLOB;
-		} else if (++index == argc && option[0] == '-') {
-			result = FK_SHELL_REFUSE(request->asked.sh, "%s needs a value", option);
-		} else {
-			result = parse_option(request, option, index < argc ? argv[index] : option);
-		}
-	}
-	if (result == 0 && query->kind == FK_ENTRY_GROUP && query->tag != FK_ANY_TAG) {
-		result = FK_SHELL_REFUSE(request->asked.sh, "groups have no tag");
+	/* The query cannot say so: a page token is bound to all of it but its limit. */
+	if (result == 0 && !asked.query.selection.newest_first &&
+	    entry->end_seq > listing->end_seq) {
+		listing->left = 0;
 	}
 	return result;
 }
 
-static int read_blob(void *source, uint32_t offset, void *data, size_t length)
+static int read_blob(struct fk_listing *listing, uint32_t offset, void *data, size_t length)
 {
-	return FK_WITH_LOG(search.log, fk_search_blob(&search.handle, offset, data, length, NULL));
+	return FK_CALL_READER(&listing->search, fk_search_blob, offset, data, length, NULL);
 }
 
-static int survey(struct request *request, const fk_entry_t *entry)
+static struct fk_listing *borrow_listing(struct fk_command *cmd)
 {
-	fk_listing_survey(&request->listing, entry, samples);
-	return 0;
+	static const struct fk_listing_source search = {start, next, read_blob};
+	struct fk_listing *listing = fk_listing_borrow(cmd, &search);
+
+	memset(&asked, 0, sizeof(asked));
+	fk_query_init(&asked.query);
+	asked.query.conditions = asked.conditions;
+	return listing;
 }
 
-static int print_entry(struct request *request, const fk_entry_t *entry)
+/* A channel if `text` names one, and otherwise a JSON field. `text` is kept by pointer. */
+static fk_subject_t parse_subject(struct fk_command *cmd, const char *text)
 {
-	uint16_t columns = request->listing.column_count;
+	fk_subject_t subject = {0};
 
-	/* A writer may overtake the listing, which then shows entries it did not survey. */
-	survey(request, entry);
-	if (request->listing.column_count != columns) {
-		fk_listing_start(&request->listing);
+	if (fk_shell_find_channel(cmd->store, text, &subject.channel)) {
+		return subject;
 	}
-	return fk_listing_print(&request->listing, entry, samples);
+	/* A dot reaches a field that is called like a channel. */
+	subject.field = text[0] == '.' ? &text[1] : text;
+	if (!IN_RANGE(strlen(subject.field), 1, FK_MAX_FIELD_NAME)) {
+		FK_REFUSE(cmd, "\"%s\" is neither a channel nor a field of 1 to %d bytes", text,
+			  FK_MAX_FIELD_NAME);
+	}
+	return subject;
 }
 
-static int print_selected(struct request *request, const fk_entry_t *entry)
+static void parse_condition(struct fk_command *cmd, char *text)
 {
-	const struct shell *sh = request->asked.sh;
-	char text[FK_TEXT_SIZE];
+	char *test = &text[strcspn(text, "<>=!")];
+	fk_condition_t *condition = &asked.conditions[asked.query.condition_count];
+
+	if (asked.query.condition_count == FK_MAX_CONDITIONS) {
+		FK_REFUSE(cmd, "at most %d conditions", FK_MAX_CONDITIONS);
+	} else if (fk_parse_comparison(test, &condition->compare, &condition->value) != 0) {
+		FK_REFUSE(cmd, "%s is not a condition, such as pm25>=35.5", text);
+	} else {
+		*test = '\0';
+		condition->subject = parse_subject(cmd, text);
+		asked.query.condition_count++;
+	}
+}
+
+/* DATE, or FIRST..LAST with both included. */
+static void parse_days(struct fk_command *cmd, char *text)
+{
+	fk_selection_t *selection = &asked.query.selection;
+	char *dots = strstr(text, "..");
+
+	if (dots != NULL) {
+		*dots = '\0';
+	}
+	selection->from_ms = (int64_t)fk_day_of(fk_shell_time(cmd, text)) * FK_DAY_MS;
+	selection->to_ms =
+		(fk_day_of(fk_shell_time(cmd, dots ? &dots[2] : text)) + 1LL) * FK_DAY_MS;
+}
+
+/* Takes an option that both commands have, and says whether it was one. */
+static bool narrow(struct fk_command *cmd, const char *option, char *value)
+{
+	if (strcmp(option, "--where") == 0) {
+		parse_condition(cmd, value);
+	} else if (strcmp(option, "--day") == 0) {
+		parse_days(cmd, value);
+	} else {
+		return fk_shell_selection_option(cmd, &asked.query.selection, option, value);
+	}
+	return true;
+}
+
+static uint32_t parse_count(struct fk_command *cmd, const char *text)
+{
+	uint32_t count = fk_shell_number(cmd, text, UINT32_MAX);
+
+	if (count == 0) {
+		FK_REFUSE(cmd, "a count is at least 1");
+	}
+	return count;
+}
+
+static void parse_selected(struct fk_command *cmd, char *names)
+{
+	for (char *rest; names != NULL; names = rest) {
+		rest = strchr(names, ',');
+		if (rest != NULL) {
+			*rest++ = '\0';
+		}
+		if (asked.selected_count == MAX_SELECTED) {
+			FK_REFUSE(cmd, "--select takes at most %d names", MAX_SELECTED);
+			return;
+		}
+		asked.headings[asked.selected_count] = names;
+		asked.selected[asked.selected_count++] = parse_subject(cmd, names);
+	}
+}
+
+static void start_at_cursor(struct fk_command *cmd, const char *text)
+{
+	uint8_t id = fk_shell_number(cmd, text, FK_MAX_CURSORS - 1);
+	fk_cursor_t cursor;
+
+	if (FK_TRY_LOGGER(cmd, fk_logger_find_cursor, id, &cursor)) {
+		asked.query.selection.first_seq = cursor.position.seq;
+		FK_TRY_LOG(cmd, fk_log_settle);
+	} else if (fk_shell_forgive(cmd, FK_ERR_NOT_FOUND) || fk_shell_forgive(cmd, -ENOTSUP)) {
+		FK_REFUSE(cmd, "cursor %s is not open", text);
+	}
+}
+
+static __noinline void take_option(struct fk_command *cmd, struct fk_listing *listing)
+{
+	const char *option = fk_shell_take(cmd);
+	char *value = fk_shell_take_value(cmd, option);
+
+	if (strcmp(option, "--every") == 0) {
+		asked.query.every = parse_count(cmd, value);
+	} else if (strcmp(option, "--limit") == 0) {
+		asked.query.limit = parse_count(cmd, value);
+	} else if (strcmp(option, "--latest") == 0) {
+		asked.query.selection.latest = parse_count(cmd, value);
+	} else if (strcmp(option, "--select") == 0) {
+		parse_selected(cmd, value);
+	} else if (strcmp(option, "--cursor") == 0) {
+		start_at_cursor(cmd, value);
+	} else if (strcmp(option, "--page") == 0) {
+		asked.query.page = value;
+	} else if (strcmp(option, "--tag") == 0) {
+		asked.query.tag = fk_shell_number(cmd, value, UINT8_MAX);
+	} else if (!fk_listing_option(listing, option, value) && !narrow(cmd, option, value)) {
+		FK_REFUSE(cmd, "%s is neither a log nor an option; see `fk query -h`", option);
+	}
+}
+
+static void print_selected(struct fk_listing *listing, const fk_entry_t *entry)
+{
 	int result = 0;
 
 	if (entry->kind == FK_ENTRY_GAP) {
-		return fk_listing_print(&request->listing, entry, NULL);
+		fk_listing_print_gap(listing, entry);
+		return;
 	}
-	if (request->listing.time == FK_LISTING_ISO) {
-		fk_format_time(entry->time_ms, FK_DATE_ISO, text, sizeof(text));
-	} else if (request->listing.time == FK_LISTING_UNIX) {
-		fk_format_seconds(entry->time_ms, text, sizeof(text));
-	} else {
-		snprintk(text, sizeof(text), "%" PRId64, entry->time_ms);
-	}
-	FK_SHELL_PUT(sh, "%" PRIu64 ",%s", entry->seq, text);
-	for (size_t index = 0; result == 0 && index < request->selected_count; index++) {
+	fk_shell_put(listing->cmd, "%" PRIu64 ",%s", entry->seq,
+		     fk_listing_time(listing, entry->time_ms, FK_TEXT));
+	for (size_t index = 0; result == 0 && index < asked.selected_count; index++) {
 		float value;
 
-		text[0] = '\0';
-		result =
-			FK_WITH_LOG(search.log, fk_search_value(&search.handle,
-								&request->selected[index], &value));
-		if (result == 0) {
-			fk_format_value(value, text, sizeof(text));
-		}
+		result = FK_CALL_READER(&listing->search, fk_search_value, &asked.selected[index],
+					&value);
+		fk_shell_put(listing->cmd, ",%s",
+			     result == 0 ? fk_shell_value_text(value, FK_TEXT) : "");
 		result = result == FK_ERR_NOT_FOUND ? 0 : result;
-		FK_SHELL_PUT(sh, ",%s", text);
 	}
-	FK_SHELL_PUT(sh, "\n");
-	return result;
+	fk_shell_put(listing->cmd, "\n");
+	FK_TRY(listing->cmd, result);
 }
 
-static int walk(struct request *request,
-		int (*visit)(struct request *request, const fk_entry_t *entry))
+static void list_selected(struct fk_listing *listing)
 {
-	const fk_query_t *query = &request->asked.query;
-	int result = fk_start_search(request->asked.log, query, &search);
-	fk_entry_t entry;
-
-	while (result == 0) {
-		result = fk_search_entry(&search, &entry, samples, ARRAY_SIZE(samples));
-		if (result == 0) {
-			result = visit(request, &entry);
-		}
-		/* The query cannot say so: a page token is bound to all of it but its limit. */
-		if (result == 0 && !query->selection.newest_first &&
-		    entry.end_seq > request->end_seq) {
-			break;
-		}
+	listing->format = FK_LISTING_CSV;
+	fk_shell_put(listing->cmd, "seq,%s", fk_listing_time_heading(listing));
+	for (size_t index = 0; index < asked.selected_count; index++) {
+		fk_shell_put(listing->cmd, ",%s", asked.headings[index]);
 	}
-	return result == FK_ERR_END ? 0 : result;
+	fk_shell_put(listing->cmd, "\n");
+	fk_listing_walk(listing, print_selected);
 }
 
-static void print_pages(const struct request *request)
+static __noinline void print_pages(struct fk_listing *listing)
 {
 	char before[FK_PAGE_TOKEN_SIZE], after[FK_PAGE_TOKEN_SIZE];
 
-	if (fk_search_page(&search.handle, false, before, sizeof(before)) != 0 ||
-	    fk_search_page(&search.handle, true, after, sizeof(after)) != 0) {
-		return;
+	if (fk_search_page(&listing->search.handle, false, before, sizeof(before)) == 0 &&
+	    fk_search_page(&listing->search.handle, true, after, sizeof(after)) == 0) {
+		fk_shell_put(listing->cmd,
+			     listing->format == FK_LISTING_JSONL
+				     ? "{\"previous_page\":\"%s\",\"next_page\":\"%s\"}\n"
+				     : "# previous page: %s\n# next page: %s\n",
+			     before, after);
 	}
-	if (request->listing.format == FK_LISTING_JSONL) {
-		shell_print(request->asked.sh, "{\"previous_page\":\"%s\",\"next_page\":\"%s\"}",
-			    before, after);
+}
+
+static void query(struct fk_command *cmd)
+{
+	struct fk_listing *listing = borrow_listing(cmd);
+
+	while (cmd->argc > 0) {
+		if (fk_shell_take_word(cmd, "--newest-first")) {
+			asked.query.selection.newest_first = true;
+		} else if (fk_shell_take_word(cmd, "--groups")) {
+			asked.query.kind = FK_ENTRY_GROUP;
+		} else if (fk_shell_take_word(cmd, "--blobs")) {
+			asked.query.kind = FK_ENTRY_BLOB;
+		} else {
+			take_option(cmd, listing);
+		}
+	}
+	if (asked.query.kind == FK_ENTRY_GROUP && asked.query.tag != FK_ANY_TAG) {
+		FK_REFUSE(cmd, "groups have no tag");
+	}
+	fk_listing_find_end(listing);
+	(asked.selected_count > 0 ? list_selected : fk_listing_print)(listing);
+	if (asked.query.limit != 0) {
+		print_pages(listing);
+	}
+	if (asked.query.page != NULL && fk_shell_forgive(cmd, FK_ERR_INVALID_ARGUMENT)) {
+		FK_REFUSE(cmd, "that page token is not of this query");
+	}
+	fk_listing_return();
+}
+
+FK_COMMAND(query, query, FK_STORE_LOG, SHELL_OPT_ARG_CHECK_SKIP,
+	   "Search entries: [STORE] [OPTION...]\n"
+	   "The options of `fk read`, and:\n"
+	   "--day DATE[..DATE], --cursor ID\n"
+	   "--where NAME>=VALUE (a channel or JSON field; up to four)\n"
+	   "--groups, --blobs, --tag TAG, --every N\n"
+	   "--select NAME,... (numbers, as CSV)\n"
+	   "--page TOKEN (printed with --limit)");
+
+static __noinline void print_summary(struct fk_command *cmd, const fk_summary_t *summary)
+{
+	if (summary->count == 0) {
+		FK_PRINT(cmd, "0,,,");
 	} else {
-		shell_print(request->asked.sh, "# previous page: %s\n# next page: %s", before,
-			    after);
+		FK_PRINT(cmd, "%" PRIu32 ",%s,%s,%s", summary->count,
+			 fk_shell_value_text(summary->min, FK_TEXT),
+			 fk_shell_value_text(summary->max, FK_TEXT),
+			 fk_shell_value_text(summary->mean, FK_TEXT));
 	}
 }
 
-static int list(struct request *request)
+static void print_intervals(struct fk_command *cmd, const fk_subject_t *subject,
+			    uint64_t interval_ms)
 {
-	const struct device *log = request->asked.log;
-	fk_log_status_t status;
-	int result = FK_WITH_LOG(log, fk_log_status(fk_config(log)->log, &status));
+	static fk_summary_t summaries[CHUNK];
+	fk_selection_t *selection = &asked.query.selection;
 
-	if (result != 0) {
-		return result;
+	if (selection->from_ms == INT64_MIN || selection->to_ms == INT64_MAX) {
+		FK_REFUSE(cmd, "--interval needs --day, or --from and --to");
 	}
-	request->end_seq = status.next_seq;
-	if (request->selected_count > 0) {
-		request->listing.format = FK_LISTING_CSV;
-		FK_SHELL_PUT(request->asked.sh, "seq,time%s",
-			     request->listing.time == FK_LISTING_UNIX_MS ? "_ms" : "");
-		for (size_t index = 0; index < request->selected_count; index++) {
-			FK_SHELL_PUT(request->asked.sh, ",%s", request->headings[index]);
+	FK_PRINT(cmd, "time,count,min,max,mean");
+	for (size_t index = 0; selection->from_ms < selection->to_ms; index = (index + 1) % CHUNK) {
+		if (index == 0 && !FK_TRY(cmd, fk_summarize(cmd->store, &asked.query, subject,
+							    interval_ms, summaries, CHUNK))) {
+			return;
 		}
-		FK_SHELL_PUT(request->asked.sh, "\n");
-		return walk(request, print_selected);
+		fk_shell_put(cmd, "%s,",
+			     fk_shell_time_text(selection->from_ms, FK_DATE_ISO, FK_TEXT));
+		print_summary(cmd, &summaries[index]);
+		selection->from_ms +=
+			MIN(interval_ms, (uint64_t)selection->to_ms - selection->from_ms);
 	}
-	if (request->listing.format != FK_LISTING_JSONL) {
-		result = walk(request, survey);
-	}
-	if (result == 0) {
-		fk_listing_start(&request->listing);
-		result = walk(request, print_entry);
-	}
-	return result;
 }
 
-static int query(const struct shell *sh, size_t argc, char **argv)
+static void summary(struct fk_command *cmd)
 {
-	/* Too large for the shell's stack. */
-	static struct request request;
-	const struct device *log = fk_shell_store(sh, FK_STORE_LOG, &argc, &argv);
+	borrow_listing(cmd);
+	fk_shell_expect(cmd, cmd->argc > 0, "NAME [OPTION...]");
 
-	if (log == NULL) {
-		return -EINVAL;
-	}
-	fk_shell_borrow_reader();
-	memset(&request, 0, sizeof(request));
-	request.asked.sh = request.listing.sh = sh;
-	request.asked.log = request.listing.log = log;
-	request.listing.read_blob = read_blob;
+	fk_subject_t subject = parse_subject(cmd, fk_shell_take(cmd));
+	uint64_t seconds = 0;
+	fk_summary_t whole;
 
-	int result = parse_options(&request, argc, argv);
+	while (cmd->argc > 0) {
+		const char *option = fk_shell_take(cmd);
 
-	if (result == 0) {
-		result = list(&request);
-		if (result == 0 && request.asked.query.limit != 0) {
-			print_pages(&request);
+		if (cmd->argc == 0) {
+			FK_REFUSE(cmd, "%s needs a value", option);
+		} else if (strcmp(option, "--interval") == 0) {
+			seconds = fk_shell_number(cmd, fk_shell_take(cmd), UINT32_MAX);
+		} else if (strcmp(option, "--channel") == 0 ||
+			   !narrow(cmd, option, fk_shell_take(cmd))) {
+			FK_REFUSE(cmd, "%s is no option; see `fk summary -h`", option);
 		}
-		result = result == FK_ERR_INVALID_ARGUMENT && request.asked.query.page != NULL
-				 ? FK_SHELL_REFUSE(sh, "that page token is not of this query")
-				 : fk_shell_fail(sh, result);
 	}
-	fk_shell_return_reader();
-	return result;
+	if (seconds != 0) {
+		print_intervals(cmd, &subject, seconds * 1000);
+	} else if (FK_TRY(cmd, fk_summarize(cmd->store, &asked.query, &subject, UINT64_MAX, &whole,
+					    1))) {
+		FK_PRINT(cmd, "count,min,max,mean");
+		print_summary(cmd, &whole);
+	}
+	fk_listing_return();
 }
 
-SHELL_SUBCMD_ADD((fk), query, &fk_shell_logs,
-		 "Search entries: [STORE] [OPTION...]\n"
-		 "The options of `fk read`, and:\n"
-		 "--day DATE[..DATE], --cursor ID\n"
-		 "--where NAME>=VALUE (a channel or JSON field; up to four)\n"
-		 "--groups, --blobs, --tag TAG, --every N\n"
-		 "--select NAME,... (numbers, as CSV)\n"
-		 "--page TOKEN (printed with --limit)",
-		 query, 1, SHELL_OPT_ARG_CHECK_SKIP);
+FK_COMMAND(summary, summary, FK_STORE_LOG, SHELL_OPT_ARG_CHECK_SKIP,
+	   "Count, minimum, maximum and mean of a channel or JSON field, as CSV:\n"
+	   "[STORE] NAME [--interval SECONDS]\n"
+	   "--day, --from, --to, --seq and --where as for `fk query`");

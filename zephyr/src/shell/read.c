@@ -1,144 +1,151 @@
-/* fk read */
+/* fk read, fk check */
 
 #include "shell/listing.h"
 
-struct request {
-	struct fk_listing listing;
-	fk_selection_t selection;
-	uint64_t limit;
-};
+/* Whoever has borrowed the listing owns these too. */
+static fk_selection_t selection;
+/* NULL while entries are only counted. */
+static fk_sample_t *samples;
+static uint32_t good, damaged;
 
-static int parse_option(struct request *request, const char *option, const char *value)
+static int start(struct fk_listing *listing)
 {
-	const struct shell *sh = request->listing.sh;
-	const struct device *log = request->listing.log;
-	fk_selection_t *selection = &request->selection;
-	int result = fk_listing_option(&request->listing, option, value);
+	selection.end_seq = listing->end_seq;
+	return fk_start_reader(listing->cmd->store, &selection, &listing->reader);
+}
 
-	if (result == -ENOENT) {
-		result = fk_shell_selection_option(sh, log, selection, option, value);
-	}
-	if (result != -ENOENT) {
-		return result;
-	}
+static int next(struct fk_listing *listing, fk_entry_t *entry)
+{
+	return fk_read_entry(&listing->reader, entry, samples, CONFIG_FLASHKEEP_MAX_CHANNELS);
+}
+
+static int read_blob(struct fk_listing *listing, uint32_t offset, void *data, size_t length)
+{
+	return FK_WITH_LOG(listing->cmd->store,
+			   fk_reader_blob(&listing->reader.handle, offset, data, length, NULL));
+}
+
+static struct fk_listing *borrow_listing(struct fk_command *cmd)
+{
+	static const struct fk_listing_source reader = {start, next, read_blob};
+	struct fk_listing *listing = fk_listing_borrow(cmd, &reader);
+
+	selection = (fk_selection_t)FK_SELECTION_ALL;
+	samples = listing->samples;
+	good = damaged = 0;
+	return listing;
+}
+
+static void take_option(struct fk_command *cmd, struct fk_listing *listing)
+{
+	const char *option = fk_shell_take(cmd);
+	const char *value = fk_shell_take_value(cmd, option);
+
 	if (strcmp(option, "--limit") == 0) {
-		return fk_shell_parse_u64(sh, value, UINT64_MAX, &request->limit);
-	}
-	if (strcmp(option, "--latest") == 0) {
-		uint64_t latest = 0;
-
-		result = fk_shell_parse_u64(sh, value, UINT32_MAX, &latest);
-		selection->latest = latest;
+		listing->limit = fk_shell_number(cmd, value, UINT64_MAX);
+	} else if (strcmp(option, "--latest") == 0) {
+		selection.latest = fk_shell_number(cmd, value, UINT32_MAX);
 		/* To the reader, 0 would mean all. */
-		request->limit = latest == 0 ? 0 : request->limit;
-		return result;
+		listing->limit = selection.latest == 0 ? 0 : listing->limit;
+	} else if (!fk_listing_option(listing, option, value) &&
+		   !fk_shell_selection_option(cmd, &selection, option, value)) {
+		FK_REFUSE(cmd, "%s is neither a log nor an option; see `fk read -h`", option);
 	}
-	return FK_SHELL_REFUSE(sh, "%s is neither a log nor an option; see `fk read -h`", option);
 }
 
-static int parse_options(struct request *request, size_t argc, char **argv)
+static void read_log(struct fk_command *cmd)
 {
-	int result = 0;
+	struct fk_listing *listing = borrow_listing(cmd);
 
-	for (size_t index = 0; result == 0 && index < argc; index++) {
-		const char *option = argv[index];
-
-		if (strcmp(option, "--newest-first") == 0) {
-			request->selection.newest_first = true;
-		} else if (++index == argc && option[0] == '-') {
-			result = FK_SHELL_REFUSE(request->listing.sh, "%s needs a value", option);
+	while (cmd->argc > 0) {
+		if (fk_shell_take_word(cmd, "--newest-first")) {
+			selection.newest_first = true;
 		} else {
-			result = parse_option(request, option, index < argc ? argv[index] : "");
+			take_option(cmd, listing);
 		}
 	}
-	return result;
+	fk_listing_find_end(listing);
+	fk_listing_print(listing);
+	fk_listing_return();
 }
 
-static int read_blob(void *source, uint32_t offset, void *data, size_t length)
-{
-	struct fk_store_reader *reader = source;
+FK_COMMAND(read, read_log, FK_STORE_LOG, SHELL_OPT_ARG_CHECK_SKIP,
+	   "List entries: [STORE] [OPTION...]\n"
+	   "--format table|csv|jsonl\n"
+	   "--time iso|unix|unix-ms\n"
+	   "--from TIME, --to TIME (exclusive)\n"
+	   "--seq FIRST, --channel CHANNEL\n"
+	   "--latest N, --limit N, --newest-first");
 
-	return FK_WITH_LOG(reader->log,
-			   fk_reader_blob(&reader->handle, offset, data, length, NULL));
+static void count_entry(struct fk_listing *listing, const fk_entry_t *entry)
+{
+	if (entry->kind != FK_ENTRY_GAP) {
+		good++;
+	} else if (entry->cause == FK_GAP_DAMAGED) {
+		fk_listing_print_gap(listing, entry);
+		damaged++;
+	}
 }
 
-/* Goes through the selected entries, to find the columns or to print them. */
-static int walk(struct request *request, bool print)
+static void check_blocks(struct fk_command *cmd)
 {
-	/* Whoever has borrowed the reader owns this too. */
-	static fk_sample_t samples[CONFIG_FLASHKEEP_MAX_CHANNELS];
-	struct fk_listing *listing = &request->listing;
-	int result = fk_start_reader(listing->log, &request->selection, listing->source);
-	uint64_t left = request->limit;
-	fk_entry_t entry;
+	const fk_geometry_t *geometry = &fk_data(cmd->store)->medium.geometry;
+	fk_log_block_t block;
 
-	while (result == 0 && left > 0) {
-		result = fk_read_entry(listing->source, &entry, samples, ARRAY_SIZE(samples));
-		if (result != 0) {
-			break;
+	for (uint32_t index = 0; index * geometry->block_size < geometry->size &&
+				 FK_TRY_LOG(cmd, fk_log_block, index, &block);
+	     index++) {
+		if (block.state == FK_BLOCK_DAMAGED) {
+			FK_PRINT(cmd, "# block %" PRIu32 ": damaged", index);
+			damaged++;
+		} else if (block.repaired) {
+			FK_PRINT(cmd, "# block %" PRIu32 ": read by correcting its header", index);
 		}
-		/* A writer may overtake the listing, which then shows entries it did not survey. */
-		uint16_t columns = listing->column_count;
-
-		fk_listing_survey(listing, &entry, samples);
-		if (print && listing->column_count != columns) {
-			fk_listing_start(listing);
-		}
-		if (print) {
-			result = fk_listing_print(listing, &entry, samples);
-		}
-		left -= entry.kind != FK_ENTRY_GAP;
 	}
-	return result == FK_ERR_END ? 0 : result;
 }
 
-static int list(struct request *request)
+static void check_records(struct fk_command *cmd)
 {
-	const struct device *log = request->listing.log;
-	fk_log_status_t status;
-	int result = FK_WITH_LOG(log, fk_log_status(fk_config(log)->log, &status));
+	uint64_t token = FK_TOKEN_START;
+	fk_records_status_t status;
+	fk_record_t record;
 
-	if (result != 0) {
-		return result;
+	while (FK_TRY_RECORDS(cmd, fk_records_next_by_key, 0, 0, &token, &record)) {
+		if (record.damaged) {
+			FK_PRINT(cmd, "# key %" PRIu32 ": damaged", record.key);
+		}
+		good += !record.damaged;
+		damaged += record.damaged;
 	}
-	/* Otherwise a fast writer would keep the listing going for ever. */
-	request->selection.end_seq = status.next_seq;
-	if (request->listing.format != FK_LISTING_JSONL) {
-		result = walk(request, false);
+	/* The status also counts damage that has no readable key. */
+	if (fk_shell_forgive(cmd, FK_ERR_END) && FK_TRY_RECORDS(cmd, fk_records_status, &status)) {
+		damaged += status.damaged;
 	}
-	if (result == 0) {
-		fk_listing_start(&request->listing);
-		result = walk(request, true);
-	}
-	return result;
 }
 
-static int read_log(const struct shell *sh, size_t argc, char **argv)
+static void check(struct fk_command *cmd)
 {
-	struct request request = {
-		.listing.sh = sh,
-		.listing.log = fk_shell_store(sh, FK_STORE_LOG, &argc, &argv),
-		.listing.read_blob = read_blob,
-		.selection = FK_SELECTION_ALL,
-		.limit = UINT64_MAX,
-	};
+	struct fk_listing *listing = borrow_listing(cmd);
+	bool is_log = fk_store_is(cmd->store, FK_STORE_LOG);
 
-	if (request.listing.log == NULL || parse_options(&request, argc, argv) != 0) {
-		return -EINVAL;
+	if (is_log) {
+		samples = NULL;
+		fk_listing_find_end(listing);
+		fk_listing_walk(listing, count_entry);
+		check_blocks(cmd);
+	} else {
+		check_records(cmd);
 	}
-	request.listing.source = fk_shell_borrow_reader();
-
-	int result = list(&request);
-
-	fk_shell_return_reader();
-	return fk_shell_fail(sh, result);
+	if (cmd->result != 0) {
+		shell_print(cmd->sh, "%s: cannot be checked", cmd->store->name);
+	}
+	FK_PRINT(cmd, "%s: %" PRIu32 " good %s, %s", cmd->store->name, good,
+		 is_log ? "entries" : "records", damaged == 0 ? "no damage" : "damage found");
+	if (cmd->result == 0 && damaged != 0) {
+		cmd->result = -EBADMSG;
+		cmd->explained = true;
+	}
+	fk_listing_return();
 }
 
-SHELL_SUBCMD_ADD((fk), read, &fk_shell_logs,
-		 "List entries: [STORE] [OPTION...]\n"
-		 "--format table|csv|jsonl\n"
-		 "--time iso|unix|unix-ms\n"
-		 "--from TIME, --to TIME (exclusive)\n"
-		 "--seq FIRST, --channel CHANNEL\n"
-		 "--latest N, --limit N, --newest-first",
-		 read_log, 1, SHELL_OPT_ARG_CHECK_SKIP);
+FK_COMMAND(check, check, FK_EACH_STORE, 1, "Read everything and report damage: [STORE]");

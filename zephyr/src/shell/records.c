@@ -1,135 +1,97 @@
 /* fk records list | get | set | delete */
 
-#include "shell/shell.h"
+#include "shell/values.h"
 
-static int list(const struct shell *sh, size_t argc, char **argv)
+static uint32_t take_key(struct fk_command *cmd)
 {
-	const struct device *store = fk_shell_store(sh, FK_STORE_RECORDS, &argc, &argv);
+	return fk_shell_number(cmd, fk_shell_take(cmd), UINT32_MAX);
+}
+
+static void list(struct fk_command *cmd)
+{
 	uint64_t token = FK_TOKEN_START;
-	uint64_t mask = 0;
-	uint64_t pattern = 0;
+	uint32_t mask = 0, pattern = 0;
 	fk_record_t record;
-	int result;
 
-	if (store == NULL) {
-		return -EINVAL;
+	if (cmd->argc > 0) {
+		fk_shell_expect(cmd, cmd->argc == 2, "[STORE] [MASK PATTERN]");
+		mask = take_key(cmd);
+		pattern = take_key(cmd);
 	}
-	if (argc > 0 && (fk_shell_expect(sh, argc, 2, "[STORE] [MASK PATTERN]") != 0 ||
-			 fk_shell_parse_u64(sh, argv[0], UINT32_MAX, &mask) != 0 ||
-			 fk_shell_parse_u64(sh, argv[1], UINT32_MAX, &pattern) != 0)) {
-		return -EINVAL;
+	FK_PRINT(cmd, "%10s  %-10s  %6s  %7s", "key", "", "length", "version");
+	while (FK_TRY_RECORDS(cmd, fk_records_next_by_key, mask, pattern, &token, &record)) {
+		FK_PRINT(cmd, "%10" PRIu32 "  0x%08" PRIx32 "  %6" PRIu32 "  %7" PRIu32 "%s%s",
+			 record.key, record.key, record.length, record.version,
+			 record.is_protected ? "  protected" : "",
+			 record.damaged ? "  damaged" : "");
 	}
-
-	fk_records_t *records = fk_config(store)->records;
-
-	shell_print(sh, "%10s  %-10s  %6s  %7s", "key", "", "length", "version");
-	while ((result = FK_WITH_RECORDS(store, fk_records_next_by_key(records, mask, pattern,
-								       &token, &record))) == 0) {
-		shell_print(sh, "%10" PRIu32 "  0x%08" PRIx32 "  %6" PRIu32 "  %7" PRIu32 "%s%s",
-			    record.key, record.key, record.length, record.version,
-			    record.is_protected ? "  protected" : "",
-			    record.damaged ? "  damaged" : "");
-	}
-	return fk_shell_fail(sh, result == FK_ERR_END ? 0 : result);
+	fk_shell_forgive(cmd, FK_ERR_END);
 }
 
-/* The store and the key that a command starts with; NULL after an error. */
-static const struct device *parse_key(const struct shell *sh, size_t argc, char ***argv,
-				      size_t expected, const char *usage, uint32_t *key)
+static void get(struct fk_command *cmd)
 {
-	const struct device *store = fk_shell_store(sh, FK_STORE_RECORDS, &argc, argv);
-	uint64_t number;
+	fk_shell_expect(cmd, cmd->argc == 1, "[STORE] KEY");
 
-	if (store == NULL || fk_shell_expect(sh, argc, expected, usage) != 0 ||
-	    fk_shell_parse_u64(sh, (*argv)[0], UINT32_MAX, &number) != 0) {
-		return NULL;
-	}
-	*key = number;
-	return store;
-}
-
-static int get(const struct shell *sh, size_t argc, char **argv)
-{
-	uint32_t key;
-	const struct device *store = parse_key(sh, argc, &argv, 1, "[STORE] KEY", &key);
-	uint32_t offset = 0;
-	uint32_t version = 0;
-	fk_record_t record;
+	uint32_t key = take_key(cmd);
+	fk_record_t first, now;
 	uint8_t part[128];
 
-	if (store == NULL) {
-		return -EINVAL;
+	if (!FK_TRY_RECORDS(cmd, fk_records_read, key, 0, part, sizeof(part), &first)) {
+		return;
 	}
-	do {
-		int result = FK_WITH_RECORDS(store,
-					     fk_records_read(fk_config(store)->records, key, offset,
-							     part, sizeof(part), &record));
-
-		if (offset > 0 && (result != 0 || record.version != version)) {
-			shell_error(sh,
-				    "\nerror: the record changed or failed while it was printed");
-			return -EAGAIN;
+	for (uint32_t offset = 0; offset < first.length; offset += sizeof(part)) {
+		if (offset > 0 && (FK_CALL_RECORDS(cmd->store, fk_records_read, key, offset, part,
+						   sizeof(part), &now) != 0 ||
+				   now.version != first.version)) {
+			fk_shell_fail(
+				cmd, -EAGAIN,
+				"\nerror: the record changed or failed while it was printed\n");
+			return;
 		}
-		if (result != 0) {
-			return fk_shell_fail(sh, result);
-		}
-		version = record.version;
-		fk_shell_print_hex(sh, part, MIN(sizeof(part), record.length - offset));
-		offset += sizeof(part);
-	} while (offset < record.length);
-
-	FK_SHELL_PUT(sh, "\n");
-	return 0;
+		fk_shell_print_hex(cmd, part, MIN(sizeof(part), first.length - offset));
+	}
+	fk_shell_put(cmd, "\n");
 }
 
-static int set(const struct shell *sh, size_t argc, char **argv)
+static void set(struct fk_command *cmd)
 {
-	uint32_t key;
-	const struct device *store = parse_key(sh, argc, &argv, 2, "[STORE] KEY HEX", &key);
+	fk_shell_expect(cmd, cmd->argc == 2, "[STORE] KEY HEX");
 
-	if (store == NULL) {
-		return -EINVAL;
+	uint32_t key = take_key(cmd);
+	char *value = fk_shell_take(cmd);
+	int length = fk_shell_hex(value);
+
+	if (length < 0) {
+		FK_REFUSE(cmd, "%s is not pairs of hexadecimal digits", value);
 	}
-
-	/* The bytes take the place of their digits. */
-	uint8_t *value = (uint8_t *)argv[1];
-	size_t digits = strlen(argv[1]);
-
-	if (digits % 2 != 0 || strspn(argv[1], "0123456789abcdefABCDEF") != digits) {
-		return FK_SHELL_REFUSE(sh, "%s is not pairs of hexadecimal digits", argv[1]);
-	}
-
-	size_t length = hex2bin(argv[1], digits, value, digits);
-
-	return fk_shell_fail(sh, FK_WITH_RECORDS(store, fk_records_put(fk_config(store)->records,
-								       key, value, length)));
+	FK_TRY_RECORDS(cmd, fk_records_put, key, value, length);
 }
 
-static int delete_record(const struct shell *sh, size_t argc, char **argv)
+static void delete_record(struct fk_command *cmd)
 {
-	uint32_t key;
+	fk_shell_confirm(cmd, "the record");
+	fk_shell_take_store(cmd, FK_STORE_RECORDS);
+	fk_shell_expect(cmd, cmd->argc == 1, "[STORE] KEY confirm");
 
-	if (!fk_shell_confirmed(sh, &argc, argv, "the record")) {
-		return -EINVAL;
-	}
+	uint32_t key = take_key(cmd);
 
-	const struct device *store = parse_key(sh, argc, &argv, 1, "[STORE] KEY confirm", &key);
-
-	if (store == NULL) {
-		return -EINVAL;
-	}
-	return fk_shell_fail(
-		sh, FK_WITH_RECORDS(store, fk_records_delete(fk_config(store)->records, key)));
+	FK_TRY_RECORDS(cmd, fk_records_delete, key);
 }
 
-SHELL_STATIC_SUBCMD_SET_CREATE(
-	record_commands,
-	SHELL_CMD(list, &fk_shell_record_stores, "List records: [STORE] [MASK PATTERN]", list),
-	SHELL_CMD(get, &fk_shell_record_stores, "Print a value in hexadecimal: [STORE] KEY", get),
-	SHELL_CMD(set, &fk_shell_record_stores, "Write a value: [STORE] KEY HEX", set),
-	SHELL_CMD(delete, &fk_shell_record_stores, "Delete a record: [STORE] KEY confirm",
-		  delete_record),
-	SHELL_SUBCMD_SET_END);
+FK_ENTRY_POINT(list, FK_STORE_RECORDS)
+FK_ENTRY_POINT(get, FK_STORE_RECORDS)
+FK_ENTRY_POINT(set, FK_STORE_RECORDS)
+FK_ENTRY_POINT(delete_record, 0)
+
+#define COMMAND(name, handler, help) SHELL_CMD(name, &fk_shell_record_stores, help, handler##_entry)
+
+SHELL_STATIC_SUBCMD_SET_CREATE(record_commands,
+			       COMMAND(list, list, "List records: [STORE] [MASK PATTERN]"),
+			       COMMAND(get, get, "Print a value in hexadecimal: [STORE] KEY"),
+			       COMMAND(set, set, "Write a value: [STORE] KEY HEX"),
+			       COMMAND(delete, delete_record,
+				       "Delete a record: [STORE] KEY confirm"),
+			       SHELL_SUBCMD_SET_END);
 
 SHELL_SUBCMD_ADD((fk), records, &record_commands,
 		 "Values by key. KEY is decimal or 0x hexadecimal.", NULL, 2, 0);

@@ -1,11 +1,6 @@
 /* The functions of a record store. */
 
-#include "store.h"
-
-static fk_records_t *handle_of(const struct device *records)
-{
-	return fk_config(records)->records;
-}
+#include "devices/devices.h"
 
 static int init_records(const struct device *records)
 {
@@ -23,14 +18,14 @@ int fk_mount_records(const struct device *records)
 {
 	int result = init_records(records);
 
-	return result == 0 ? fk_records_mount(handle_of(records)) : result;
+	return result == 0 ? fk_records_mount(fk_config(records)->records) : result;
 }
 
 int fk_format_records(const struct device *records)
 {
 	int result = fk_data(records)->mounted ? 0 : init_records(records);
 
-	return result == 0 ? fk_records_format(handle_of(records)) : result;
+	return result == 0 ? fk_records_format(fk_config(records)->records) : result;
 }
 
 int fk_store_lock_records(const struct device *records, fk_records_t **handle)
@@ -38,44 +33,41 @@ int fk_store_lock_records(const struct device *records, fk_records_t **handle)
 	int result = fk_store_lend(records, FK_STORE_RECORDS, handle);
 
 	if (result == 0) {
-		*handle = handle_of(records);
+		*handle = fk_config(records)->records;
 	}
 	return fk_store_errno(result);
 }
 
 int fk_store_put(const struct device *records, uint32_t key, const void *value, size_t length)
 {
-	return fk_store_errno(
-		FK_WITH_RECORDS(records, fk_records_put(handle_of(records), key, value, length)));
+	return fk_store_errno(FK_CALL_RECORDS(records, fk_records_put, key, value, length));
 }
 
 int fk_store_get(const struct device *records, uint32_t key, void *value, size_t capacity,
 		 fk_record_t *record)
 {
-	return fk_store_errno(FK_WITH_RECORDS(
-		records, fk_records_get(handle_of(records), key, value, capacity, record)));
+	return fk_store_errno(
+		FK_CALL_RECORDS(records, fk_records_get, key, value, capacity, record));
 }
 
 int fk_store_delete(const struct device *records, uint32_t key)
 {
-	return fk_store_errno(FK_WITH_RECORDS(records, fk_records_delete(handle_of(records), key)));
+	return fk_store_errno(FK_CALL_RECORDS(records, fk_records_delete, key));
 }
 
 int fk_store_transact(const struct device *records, const fk_change_t *changes, size_t count)
 {
-	return fk_store_errno(
-		FK_WITH_RECORDS(records, fk_records_transact(handle_of(records), changes, count)));
+	return fk_store_errno(FK_CALL_RECORDS(records, fk_records_transact, changes, count));
 }
 
 int fk_store_next_record(const struct device *records, uint32_t mask, uint32_t pattern,
 			 uint64_t *token, fk_record_t *record)
 {
-	return fk_store_errno(FK_WITH_RECORDS(
-		records, fk_records_next(handle_of(records), mask, pattern, token, record)));
+	return fk_store_errno(
+		FK_CALL_RECORDS(records, fk_records_next, mask, pattern, token, record));
 }
 
 int fk_store_records_status(const struct device *records, fk_records_status_t *status)
 {
-	return fk_store_errno(
-		FK_WITH_RECORDS(records, fk_records_status(handle_of(records), status)));
+	return fk_store_errno(FK_CALL_RECORDS(records, fk_records_status, status));
 }

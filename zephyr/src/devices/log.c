@@ -1,6 +1,6 @@
-/* The functions of a log. */
+/* Mounting and reading a log. */
 
-#include "forward/forward.h"
+#include "devices/devices.h"
 
 static int init_log(const struct device *log)
 {
@@ -38,53 +38,9 @@ int fk_store_lock_log(const struct device *log, fk_log_t **handle)
 	return fk_store_errno(result);
 }
 
-int fk_write_group(const struct device *log, int64_t time_ms, const fk_sample_t *samples,
-		   size_t count, uint64_t *seq)
-{
-	if (fk_has_logger(log)) {
-		return FK_CALL_LOGGER(log, fk_logger_append, time_ms, samples, count, seq);
-	}
-	return fk_log_append(fk_config(log)->log, time_ms, samples, count, seq);
-}
-
-int fk_write_blob(const struct device *log, int64_t time_ms, uint8_t tag, const void *data,
-		  size_t length, uint64_t *seq)
-{
-	if (fk_has_logger(log)) {
-		return FK_CALL_LOGGER(log, fk_logger_append_blob, time_ms, tag, data, length, seq);
-	}
-	return fk_log_append_blob(fk_config(log)->log, time_ms, tag, data, length, seq);
-}
-
-static int write_batch(const struct device *log, fk_batch_t *batch, uint64_t *first_seq)
-{
-	if (fk_has_logger(log)) {
-		return FK_CALL_LOGGER(log, fk_logger_commit, batch, first_seq);
-	}
-	return fk_log_commit(fk_config(log)->log, batch, first_seq);
-}
-
-int fk_store_append(const struct device *log, int64_t time_ms, const fk_sample_t *samples,
-		    size_t count, uint64_t *seq)
-{
-	return fk_store_errno(FK_WITH_LOG(log, fk_write_group(log, time_ms, samples, count, seq)));
-}
-
-int fk_store_append_blob(const struct device *log, int64_t time_ms, uint8_t tag, const void *data,
-			 size_t length, uint64_t *seq)
-{
-	return fk_store_errno(
-		FK_WITH_LOG(log, fk_write_blob(log, time_ms, tag, data, length, seq)));
-}
-
-int fk_store_commit(const struct device *log, fk_batch_t *batch, uint64_t *first_seq)
-{
-	return fk_store_errno(FK_WITH_LOG(log, write_batch(log, batch, first_seq)));
-}
-
 int fk_store_log_status(const struct device *log, fk_log_status_t *status)
 {
-	return fk_store_errno(FK_WITH_LOG(log, fk_log_status(fk_config(log)->log, status)));
+	return fk_store_errno(FK_CALL_LOG(log, fk_log_status, status));
 }
 
 int fk_start_reader(const struct device *log, const fk_selection_t *selection,

@@ -7,11 +7,9 @@
 
 #include <zephyr/logging/log.h>
 
-#include "store.h"
+#include "devices/devices.h"
 
 LOG_MODULE_DECLARE(flashkeep, CONFIG_FLASHKEEP_LOG_LEVEL);
-
-#define CHIP_COUNT_KEY 0xFFFF0200
 
 /*
  * SPI has no acknowledgement: where the data line rests low, an absent chip reads as zeros. So a
@@ -49,24 +47,6 @@ static uint8_t count_answering(const struct device *log, uint8_t most, bool may_
 	return count;
 }
 
-/* Leaves `count` alone if none was saved. */
-static int load_count(const struct device *log, uint8_t *count)
-{
-	const struct device *store = fk_config(log)->record_store;
-	int result = fk_store_enter(store, FK_STORE_RECORDS);
-
-	if (result != 0) {
-		return result;
-	}
-	result = fk_records_get(fk_config(store)->records, CHIP_COUNT_KEY, count, 1, NULL);
-	return fk_store_leave(store, result == FK_ERR_NOT_FOUND ? 0 : result);
-}
-
-int fk_save_chip_count(const struct device *log)
-{
-	return fk_save_protected(log, CHIP_COUNT_KEY, &fk_data(log)->chip_count, 1);
-}
-
 static int mount_on(const struct device *log, uint8_t count)
 {
 	fk_data(log)->chip_count = count;
@@ -94,7 +74,7 @@ static int mount_by_headers(const struct device *log)
 int fk_mount_fitted(const struct device *log)
 {
 	uint8_t saved = 0;
-	int loaded = load_count(log, &saved);
+	int loaded = fk_load_chip_count(log, &saved);
 	int result;
 
 	if (saved > fk_config(log)->chip_count) {

@@ -1,7 +1,7 @@
 /* The logger of a log node, for instances.c. */
 
-#ifndef FLASHKEEP_FORWARD_INSTANCE_H
-#define FLASHKEEP_FORWARD_INSTANCE_H
+#ifndef FLASHKEEP_INSTANCES_LOGGER_H
+#define FLASHKEEP_INSTANCES_LOGGER_H
 
 #include "forward/forward.h"
 
@@ -58,4 +58,4 @@
 
 /* clang-format on */
 
-#endif /* FLASHKEEP_FORWARD_INSTANCE_H */
+#endif /* FLASHKEEP_INSTANCES_LOGGER_H */

@@ -1,8 +1,7 @@
 /* A device for each store in devicetree. check_stores.py has already checked the nodes. */
 
-#include "forward/instance.h"
+#include "instances/logger.h"
 #include "partition.h"
-#include "store.h"
 
 /* For chips that have no pages, such as FRAM. */
 #define DEFAULT_PAGE_SIZE 256
@@ -83,7 +82,7 @@
 #define WITH_RECORDS(node)                                                                         \
 	.record_store = DEVICE_DT_GET(DT_PHANDLE(node, records)),                                  \
 	COND_CODE_1(DT_PROP(node, store_and_forward),                                              \
-		    (.steps.attach = fk_attach_logger, .forward = &NAMED(node, forward),),         \
+		    (.steps.attach = fk_attach_logger, .attachment = &NAMED(node, forward),),      \
 		    (.steps.attach = fk_save_description,))
 
 /* The driver raises the pin before the write cycle has ended, which aborts it on some chips. */

@@ -2,7 +2,7 @@
 
 #include <zephyr/drivers/eeprom.h>
 
-#include "store.h"
+#include "devices/devices.h"
 
 int fk_eeprom_read(void *chip, uint32_t offset, void *data, size_t length)
 {

@@ -5,7 +5,7 @@
 #include <zephyr/logging/log.h>
 #include <zephyr/settings/settings.h>
 
-#include "settings_order.h"
+#include "services/settings_order.h"
 #include "store.h"
 
 LOG_MODULE_DECLARE(flashkeep, CONFIG_FLASHKEEP_LOG_LEVEL);
