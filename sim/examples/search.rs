@@ -30,7 +30,7 @@ fn main() -> ExitCode {
         while let Some(scope) = next() {
             let outcome = scope.explore();
             match &outcome {
-                Ok(it) => println!("{scope:36}{:10} states{:12} boots", it.states, it.boots),
+                Ok(it) => println!("{scope:44}{:10} states{:12} boots", it.states, it.boots),
                 Err(it) => println!("{}\nfailed {scope}: {}", it.trace.join("\n"), it.message),
             }
             outcomes.lock().expect("no worker panics").push(outcome);

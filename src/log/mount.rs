@@ -80,7 +80,7 @@ impl<M: Medium> Log<'_, M> {
                 continue;
             }
             let head = &mut self.head;
-            if !used && !headless {
+            if !used {
                 // A block with nothing in it is opened again rather than the next one. Its header
                 // may be torn, and a node that browns out at every boot must not eat a block each time.
                 (search.limit, empty_first_seq) = (head.at.id, head.at.anchor.first.seq);

@@ -108,6 +108,18 @@ fn a_newest_block_with_a_destroyed_header_is_a_gap_and_keeps_its_numbers() {
     }
 }
 
+#[test]
+fn a_block_that_was_never_used_does_not_count_once_its_header_is_erased() {
+    let (mut chip, mut history) = (formatted(small_chip(Profile::Nrf52, 2)), History::default());
+    let (start, first_seq) = open_a_block(&mut chip, &mut history, 1);
+    history.entries.remove(&first_seq);
+    let end = boot_log(&mut chip, |log| log.status().unwrap().written_bytes) as usize % 512;
+    chip.bytes_mut()[end - 4..end].fill(0xFF);
+    chip.bytes_mut()[start..][..HEADER_SIZE].fill(0xFF);
+    boot_log(&mut chip, |log| history.append_many(log, 1));
+    assert_eq!(boot_log(&mut chip, |log| history.lost(log, 0)), []);
+}
+
 /// The first `size` bytes of a chip, in blocks of `block_size`.
 fn reshaped(chip: &SimMedium, size: u32, block_size: u32) -> SimMedium {
     let geometry = Geometry {

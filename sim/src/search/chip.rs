@@ -44,7 +44,7 @@ pub(super) enum Tear {
     Blank,
     /// The last bit of a program is missing, or the first bit of a block is erased.
     OneBitOff,
-    /// Only the last byte of a program is there, or the start of a block is erased.
+    /// Only the last byte of a program is there, or only the header of a block is erased.
     EndOnly,
     /// The ECC of every unit is broken.
     Unreadable,
@@ -98,7 +98,7 @@ impl Tear {
                 }
             }
             Self::OneBitOff => left = with_a_bit_blank(left, 0),
-            Self::EndOnly => left[..HEADER_SIZE + 24].fill(BLANK.into()),
+            Self::EndOnly => left[..HEADER_SIZE].fill(BLANK.into()),
             Self::Unreadable => {
                 // The header's survival is what makes this differ from any other ruin.
                 for unit in left.chunks_mut(8).skip(HEADER_SIZE / 8) {

@@ -90,7 +90,11 @@ fn scopes(depth: Depth, few_calls: bool) -> Vec<Scope> {
         chips(blocks)
             .into_iter()
             .map(move |(chip, geometry, ecc)| Scope {
-                name: format!("{store}/{start}/{chip}/{}-cuts", depth.budget.cuts),
+                name: format!(
+                    "{store}/{start}/{chip}/{}-cuts/{}-calls",
+                    depth.budget.cuts,
+                    menu.len()
+                ),
                 geometry,
                 ecc,
                 script: script(Calls { prelude, menu }),
@@ -127,9 +131,10 @@ pub fn small() -> Vec<Scope> {
 /// What a release is checked with.
 pub fn large() -> Vec<Scope> {
     [
-        scopes(depth(1, 2, u32::MAX, true), false),
-        scopes(depth(2, 1, 1, false), false),
-        scopes(depth(3, 1, 1, false), true),
+        scopes(depth(1, 1, 4, true), false),
+        scopes(depth(2, 1, 0, false), false),
+        scopes(depth(2, 1, 1, true), true),
+        scopes(depth(3, 1, 0, false), true),
     ]
     .concat()
 }
