@@ -1,7 +1,7 @@
 //! Drivers that report success for a write that is not finished, or was never begun.
 
 use flashkeep::Error;
-use flashkeep_sim::{Faults, Profile, SimMedium};
+use flashkeep_sim::{Profile, SimMedium};
 
 use crate::support::*;
 
@@ -46,11 +46,8 @@ fn one_skipped_write_loses_nothing_and_quarantines_no_block() {
 
 #[test]
 fn a_first_erase_that_breaks_the_ecc_of_blank_units_leaves_the_medium_blank() {
-    let mut faults = Faults::all(true);
-    faults.erase_breaks_blank = true;
     for seed in 0..200 {
         let mut chip = real_chip(Profile::Stm32Ecc, 2);
-        chip.set_faults(faults);
         chip.cut_after(0, seed);
         assert_eq!(with_log(&mut chip, |log| log.format()), Err(Error::Io));
         chip.power_on();

@@ -12,19 +12,16 @@ pub struct Faults {
     pub weak_bits: bool,
     /// Reading a torn unit of flash may give `MediumError::Unreadable`.
     pub ecc_errors: bool,
-    /// With `ecc_errors`, a cut erase can also leave units unreadable that were blank.
-    pub erase_breaks_blank: bool,
     /// Flash may report success for a write that it is still working on, as QSPI drivers do.
     pub answers_early: bool,
 }
 
 impl Faults {
-    /// All that both stores bear, on a chip with or without ECC.
+    /// The whole fault model of a chip with or without ECC.
     pub const fn all(ecc: bool) -> Self {
         Self {
             weak_bits: true,
             ecc_errors: ecc,
-            erase_breaks_blank: false,
             answers_early: true,
         }
     }

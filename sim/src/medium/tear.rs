@@ -226,12 +226,17 @@ pub(super) fn erase(cells: &mut Cells, range: Range<usize>, faults: Faults, rng:
         weaken(cells, range.start, &programmed, rng);
     }
     if faults.ecc_errors {
-        break_ecc(
-            cells,
-            cells.units_of(&range),
-            faults.erase_breaks_blank,
-            faults,
-            rng,
-        );
+        // Blank units stay readable in a block whose header survives: see docs/reliability.md.
+        let header = range.start..range.start + HEADER_SIZE;
+        let same = |(left, bits): (&u8, &u8)| *bits != 0 && left ^ blank == *bits;
+        let intact = cells.bytes[header.clone()]
+            .iter()
+            .zip(&programmed)
+            .filter(|&it| same(it));
+        let blank_too = intact.count() < HEADER_SIZE / 2;
+        if blank_too {
+            cells.strengthen(header);
+        }
+        break_ecc(cells, cells.units_of(&range), blank_too, faults, rng);
     }
 }

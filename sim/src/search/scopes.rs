@@ -130,8 +130,17 @@ pub fn small() -> Vec<Scope> {
 
 /// What a release is checked with.
 pub fn large() -> Vec<Scope> {
+    // Without a bound on flips, only a tear that is read a few times can be followed.
+    let mut unbounded = scopes(depth(1, 1, u32::MAX, true), true);
+    unbounded.retain(|scope| {
+        ["/batch/", "/sealed/", "/unsealed/"]
+            .iter()
+            .any(|it| scope.name.contains(it))
+            && !scope.ecc
+    });
     [
-        scopes(depth(1, 1, 4, true), false),
+        unbounded,
+        scopes(depth(1, 1, 2, true), false),
         scopes(depth(2, 1, 0, false), false),
         scopes(depth(2, 1, 1, true), true),
         scopes(depth(3, 1, 0, false), true),

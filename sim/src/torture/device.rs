@@ -63,7 +63,6 @@ impl Device {
         let mut chip = SimMedium::new(geometry);
         chip.set_faults(Faults {
             weak_bits: !rng.one_in(4),
-            erase_breaks_blank: subject == Subject::Log,
             ..Faults::all(ecc)
         });
         if !geometry.needs_erase && geometry.page_size != 0 {
