@@ -80,6 +80,21 @@ pub enum Compare {
     Greater,
 }
 
+impl Compare {
+    /// The operator that `text` starts with, and what follows it.
+    pub(crate) fn split(text: &[u8]) -> Option<(Self, &[u8])> {
+        Some(match text {
+            [b'<', b'=', value @ ..] => (Self::AtMost, value),
+            [b'>', b'=', value @ ..] => (Self::AtLeast, value),
+            [b'!', b'=', value @ ..] => (Self::NotEqual, value),
+            [b'=', b'=', value @ ..] | [b'=', value @ ..] => (Self::Equal, value),
+            [b'<', value @ ..] => (Self::Less, value),
+            [b'>', value @ ..] => (Self::Greater, value),
+            _ => return None,
+        })
+    }
+}
+
 /// A test of one number. An entry that lacks the number, or holds NaN, fails every test.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Condition {
@@ -99,15 +114,7 @@ impl Condition {
             .position(|byte| matches!(byte, b'<' | b'>' | b'=' | b'!'))
             .and_then(|operator| text.split_at_checked(operator))
             .ok_or(Error::InvalidArgument)?;
-        let (compare, value) = match rest {
-            [b'<', b'=', value @ ..] => (Compare::AtMost, value),
-            [b'>', b'=', value @ ..] => (Compare::AtLeast, value),
-            [b'!', b'=', value @ ..] => (Compare::NotEqual, value),
-            [b'=', b'=', value @ ..] | [b'=', value @ ..] => (Compare::Equal, value),
-            [b'<', value @ ..] => (Compare::Less, value),
-            [b'>', value @ ..] => (Compare::Greater, value),
-            _ => return Err(Error::InvalidArgument),
-        };
+        let (compare, value) = Compare::split(rest).ok_or(Error::InvalidArgument)?;
         Ok(Self {
             subject: Subject::parse(subject.trim_ascii())?,
             compare,

@@ -32,14 +32,6 @@ pub fn parse_channel(text: &[u8]) -> Option<Channel> {
 
 /// Reads one of `<`, `<=`, `=`, `==`, `!=`, `>=` and `>`, and then a value.
 pub fn parse_comparison(text: &[u8]) -> Option<(Compare, f32)> {
-    let (compare, value) = match text {
-        [b'<', b'=', value @ ..] => (Compare::AtMost, value),
-        [b'>', b'=', value @ ..] => (Compare::AtLeast, value),
-        [b'!', b'=', value @ ..] => (Compare::NotEqual, value),
-        [b'=', b'=', value @ ..] | [b'=', value @ ..] => (Compare::Equal, value),
-        [b'<', value @ ..] => (Compare::Less, value),
-        [b'>', value @ ..] => (Compare::Greater, value),
-        _ => return None,
-    };
+    let (compare, value) = Compare::split(text)?;
     Some((compare, parse_f32(value)?))
 }

@@ -72,11 +72,15 @@ pub fn device_parser() -> impl TypedValueParser<Value = Profile> {
 
 /// Parses a decimal or `0x` number.
 pub fn parse_number(text: &str) -> std::result::Result<u32, String> {
-    match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
-        Some(digits) => u32::from_str_radix(digits, 16),
-        None => text.parse(),
-    }
-    .map_err(|_| "expected a decimal or 0x number from 0 to 4294967295".into())
+    // The tool also takes `0X`, and a `+` before the digits.
+    let text = text.to_ascii_lowercase();
+    let digits = match text.split_once('+') {
+        Some((prefix @ ("" | "0x"), digits)) if !digits.contains('x') => [prefix, digits].concat(),
+        _ => text,
+    };
+    flashkeep::text::parse_number(digits.as_bytes())
+        .and_then(|number| number.try_into().ok())
+        .ok_or_else(|| "expected a decimal or 0x number from 0 to 4294967295".into())
 }
 
 /// Parses a number of bytes, KiB or MiB.
@@ -122,4 +126,14 @@ pub fn profile_of(geometry: &Geometry) -> Option<Profile> {
         let shape = |of: &Geometry| (of.block_size, of.write_unit, of.needs_erase);
         shape(&known) == shape(geometry)
     })
+}
+
+#[test]
+fn a_number_has_32_bits_and_may_have_a_plus_before_its_digits() {
+    for text in ["31", "+31", "031", "0x1f", "0X1F", "0x+1f"] {
+        assert_eq!(parse_number(text), Ok(31), "{text}");
+    }
+    for text in ["", "+", "0x", "0x+", "++1", "+0x1", "-0", "4294967296"] {
+        assert!(parse_number(text).is_err(), "{text}");
+    }
 }

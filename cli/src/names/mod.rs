@@ -27,13 +27,7 @@ pub fn split_label(label: &str) -> (&str, &str) {
 
 /// What a channel with no name is called.
 pub fn address(channel: Channel) -> String {
-    format!("d{}c{}", channel.device(), channel.index())
-}
-
-fn parse_address(text: &str) -> Option<Channel> {
-    let (device, index) = text.strip_prefix('d')?.split_once('c')?;
-    Channel::new(device.parse().ok()?, index.parse().ok()?)
-        .filter(|&channel| address(channel) == text)
+    String::from_utf8_lossy(flashkeep::text::format_channel(channel).as_bytes()).into()
 }
 
 impl Names {
@@ -83,7 +77,7 @@ impl Names {
         let named = self.0.iter().find(|(_, known)| *known == label);
         named
             .map(|(&channel, _)| channel)
-            .or_else(|| parse_address(label))
+            .or_else(|| flashkeep::text::parse_channel(label.as_bytes()))
     }
 
     /// Finds a channel by its label, its address, or its name in any case if only one has it.
@@ -119,7 +113,7 @@ impl Names {
     ) -> Result<Vec<Channel>> {
         let addressed: Vec<_> = labels
             .iter()
-            .filter_map(|label| parse_address(label))
+            .filter_map(|label| flashkeep::text::parse_channel(label.as_bytes()))
             .collect();
         let (mut channels, mut new) = (Vec::new(), Vec::new());
         for label in labels.iter().map(|label| escape::terminal(label)) {
