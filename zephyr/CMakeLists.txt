@@ -1,16 +1,23 @@
 include(cmake/rust.cmake)
 
-function(flashkeep_check_devicetree script)
+# Sets `result` to what the script prints.
+function(flashkeep_read_devicetree script result)
   execute_process(
     COMMAND ${CMAKE_COMMAND} -E env PYTHONPATH=${ZEPHYR_BASE}/scripts/dts/python-devicetree/src
-            ${PYTHON_EXECUTABLE} -B ${CMAKE_CURRENT_LIST_DIR}/scripts/${script} ${EDT_PICKLE}
+            ${PYTHON_EXECUTABLE} -B ${CMAKE_CURRENT_LIST_DIR}/scripts/${script} ${EDT_PICKLE} ${ARGN}
     RESULT_VARIABLE failed
     ERROR_VARIABLE problems
-    OUTPUT_VARIABLE warnings
+    OUTPUT_VARIABLE output
   )
   if(failed)
     message(FATAL_ERROR "flashkeep cannot use this devicetree:\n${problems}")
-  elseif(warnings)
+  endif()
+  set(${result} "${output}" PARENT_SCOPE)
+endfunction()
+
+function(flashkeep_check_devicetree script)
+  flashkeep_read_devicetree(${script} warnings)
+  if(warnings)
     message(WARNING "flashkeep may not work on this hardware:\n${warnings}")
   endif()
 endfunction()
@@ -63,5 +70,11 @@ flashkeep_feature(CONFIG_FLASHKEEP_QUEUE queue)
 
 flashkeep_feature(CONFIG_FLASHKEEP_CRC_TABLE_64 crc-table-64)
 flashkeep_feature(CONFIG_FLASHKEEP_CRC_TABLE_1K crc-table-1k)
+
+set(flashkeep_geometry "")
+if(CONFIG_FLASHKEEP_FIXED_GEOMETRY)
+  flashkeep_read_devicetree(fixed_geometry.py flashkeep_geometry ${DOTCONFIG})
+  message(STATUS "flashkeep: the one geometry is ${flashkeep_geometry}")
+endif()
 
 flashkeep_link_engine()

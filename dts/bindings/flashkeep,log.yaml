@@ -33,7 +33,9 @@ properties:
 
   verify-writes:
     type: boolean
-    description: Read back every write, as a record store always does.
+    description: |
+      Read back all of every write, as a record store always does. Without
+      it, the last four bytes of every program are read back.
 
 child-binding:
   description: A channel's name and unit, for the shell and for exports.

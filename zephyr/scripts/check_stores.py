@@ -19,6 +19,7 @@ Tree = Any
 LOG = "flashkeep,log"
 RECORDS = "flashkeep,records"
 MAX_CHIPS = 4
+DEFAULT_BLOCK = 1024
 DEFAULT_PAGE = 256
 MAX_CHANNEL_TEXT = 60
 
@@ -83,12 +84,17 @@ def check_chips(chips: list[Node], page: int) -> None:
         )
 
 
+def eeprom_sizes(store: Node) -> tuple[int, int, int]:
+    """The block, the damage unit and the page."""
+    chips, unit = value(store, "eeproms"), value(store, "damage-unit")
+    page = value(chips[0], "pagesize", DEFAULT_PAGE) if chips else DEFAULT_PAGE
+    return value(store, "block-size", max(DEFAULT_BLOCK, 16 * unit)), unit, page
+
+
 def eeprom_extents(store: Node) -> Iterator[Extent]:
     chips = value(store, "eeproms")
-    page = value(chips[0], "pagesize", DEFAULT_PAGE) if chips else DEFAULT_PAGE
+    block, unit, page = eeprom_sizes(store)
     check_chips(chips, page)
-    unit = value(store, "damage-unit")
-    block = value(store, "block-size", max(1024, 16 * unit))
     start = value(store, "offset")
     require(not value(store, "ecc"), "`ecc` is for flash; EEPROM has `damage-unit`")
     require(
@@ -126,7 +132,7 @@ def flash_extents(store: Node) -> Iterator[Extent]:
     require(not value(partition, "read-only"), f"{partition.path} is read-only")
     require(whole.chip.status == "okay", f"{whole.chip.path} is disabled")
     # Only the driver knows whether the medium needs erasing, and so the default block.
-    block = value(store, "block-size", 1024)
+    block = value(store, "block-size", DEFAULT_BLOCK)
     start = whole.start + value(store, "offset")
     size = store_size(store, whole.end - whole.start, block, largest_block=128 << 10)
     yield Extent(whole.chip, start, start + size)

@@ -120,7 +120,7 @@ static int attach(const struct device *store)
 	const struct fk_store_config *config = fk_config(store);
 	struct fk_store_data *data = fk_data(store);
 
-	if (config->steps.attach == NULL) {
+	if (!(FK_STORE_KINDS_IN_USE & FK_STORE_LOG) || config->steps.attach == NULL) {
 		return 0;
 	}
 

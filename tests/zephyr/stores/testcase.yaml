@@ -17,6 +17,16 @@ tests:
     platform_allow: qemu_cortex_m0
     extra_configs:
       - CONFIG_SHELL=n
+  flashkeep.stores.fixed_geometry:
+    platform_allow:
+      - native_sim/native/64
+      - mps2/an385
+      - qemu_cortex_m0
+    extra_args: EXTRA_DTC_OVERLAY_FILE=one_geometry.overlay
+    extra_configs:
+      - CONFIG_FLASHKEEP_FIXED_GEOMETRY=y
+      - CONFIG_FLASHKEEP_REPAIR=n
+      - CONFIG_SHELL=n
   flashkeep.stores.rram:
     platform_allow: native_sim/native/64
     extra_configs:

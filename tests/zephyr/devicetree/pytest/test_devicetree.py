@@ -57,12 +57,13 @@ def records(properties: str) -> str:
     return f'kv: kv {{ compatible = "flashkeep,records"; {properties} }};'
 
 
-def stm32(family: str, write_unit: int) -> str:
+def internal_flash(controller: str, write_unit: int, erase_page: int | None = None) -> str:
     return f"""controller {{
-        compatible = "st,stm32-flash-controller", "st,stm32{family}-flash-controller";
+        compatible = {controller};
         flash {{
             compatible = "soc-nv-flash";
             write-block-size = <{write_unit}>;
+            {f"erase-block-size = <{erase_page}>;" if erase_page else ""}
             partitions {{
                 compatible = "fixed-partitions";
                 #address-cells = <1>;
@@ -72,6 +73,15 @@ def stm32(family: str, write_unit: int) -> str:
         }};
     }};"""
 
+
+def stm32(family: str, write_unit: int) -> str:
+    controller = f'"st,stm32-flash-controller", "st,stm32{family}-flash-controller"'
+    return internal_flash(controller, write_unit)
+
+
+NVMC = '"nordic,nrf52-flash-controller"'
+INTERNAL_LOG = log("partition = <&internal>;")
+NRF52 = internal_flash(NVMC, 4, 4096) + INTERNAL_LOG
 
 PROTECTED_AT24 = """
     pins: pins { compatible = "zephyr,gpio-emul"; gpio-controller; #gpio-cells = <2>; };
@@ -147,15 +157,42 @@ IMPOSSIBLE = [
     (log("eeproms = <&a>;") + "chosen { flashkeep,settings = &log; };", "flashkeep,settings"),
 ]
 
+ONE_SHAPE = [
+    (NRF52, "", "flash,4096,4,0,128,255"),
+    (NRF52, "CONFIG_SOC_FLASH_NRF_EMULATE_ONE_BYTE_WRITE_ACCESS=y", "flash,4096,1,0,128,255"),
+    (
+        internal_flash('"nordic,rram-controller"', 16, 4096) + INTERNAL_LOG,
+        "",
+        "eeprom,1024,16,0,128,255",
+    ),
+    (records("eeproms = <&a>;") + log("eeproms = <&b>;"), "", "eeprom,1024,4,256,128,255"),
+    (
+        PROTECTED_AT24 + log("eeproms = <&at24>; block-size = <512>; max-transfer = <32>;"),
+        "",
+        "eeprom,512,4,32,32,255",
+    ),
+]
 
-def check(nodes: str, directory: Path) -> subprocess.CompletedProcess[str]:
-    source, tree = directory / "board.dts", directory / "edt.pickle"
+NO_ONE_SHAPE = [
+    ("", "has no store"),
+    (NRF52 + records("eeproms = <&a>;"), "/log: flash,4096,4,0,128,255\n    /kv: eeprom,1024,"),
+    (records("eeproms = <&a>; block-size = <512>;") + log("eeproms = <&b>;"), "stores differ"),
+    (stm32("f4", 1) + INTERNAL_LOG, "does not tell how /controller/flash is written"),
+    (internal_flash(NVMC, 4) + INTERNAL_LOG, "has no `erase-block-size`"),
+]
+
+
+def check(
+    nodes: str, directory: Path, script: str = "check_stores.py", options: str = ""
+) -> subprocess.CompletedProcess[str]:
+    source, tree, config = (directory / name for name in ("board.dts", "edt.pickle", ".config"))
+    config.write_text(options)
     source.write_text(BOARD % nodes)
     folders = ("base", "gpio", "i2c", "mtd", "power", "spi")
     bindings = [MODULE / "dts/bindings", *(ZEPHYR / "dts/bindings" / name for name in folders)]
     tree.write_bytes(pickle.dumps(edtlib.EDT(str(source), list(map(str, bindings)))))
     return subprocess.run(
-        [sys.executable, MODULE / "zephyr/scripts/check_stores.py", tree],
+        [sys.executable, "-B", MODULE / "zephyr/scripts" / script, tree, config],
         env={**os.environ, "PYTHONPATH": DEVICETREE_PACKAGE},
         capture_output=True,
         text=True,
@@ -185,3 +222,16 @@ def test_doubtful_hardware_gets_a_warning(nodes: str, cause: str, tmp_path: Path
     outcome = check(nodes, tmp_path)
     assert outcome.returncode == 0
     assert cause in outcome.stdout
+
+
+@pytest.mark.parametrize(("nodes", "options", "shape"), ONE_SHAPE, ids=range(len(ONE_SHAPE)))
+def test_the_fixed_geometry_is_found(nodes: str, options: str, shape: str, tmp_path: Path) -> None:
+    outcome = check(nodes, tmp_path, "fixed_geometry.py", options)
+    assert (outcome.returncode, outcome.stderr, outcome.stdout) == (0, "", shape)
+
+
+@pytest.mark.parametrize(("nodes", "cause"), NO_ONE_SHAPE, ids=range(len(NO_ONE_SHAPE)))
+def test_a_fixed_geometry_is_refused_with_the_cause(nodes: str, cause: str, tmp_path: Path) -> None:
+    outcome = check(nodes, tmp_path, "fixed_geometry.py")
+    assert (outcome.returncode, outcome.stdout) == (1, "")
+    assert cause in outcome.stderr
