@@ -18,10 +18,11 @@ POINTER_CALLS = {
     r"sample_at\(position": r"packet::",
     r"^src/log/append\.rs.* encode\(": r"Log<.*>::(append_\w+|commit|write_span)\b.*closure",
     r"^src/log/seek\.rs.* passes\(": r"::(find_block_of|skip_\w+)::",
-    r"change_at\)": r"::(put_if|delete|transact|fk_records_transact)::|Commit>::NONE::",
-    r"^src/records/read\.rs.* sink\(": r"Records<.*>::(read|copy|effect)::",
-    r"^src/records/list\.rs.* (wanted|show)\(": r"Records<.*>::(next|count)::",
-    r"^src/records/index\.rs.*gone\(": r"Records<.*>::(absorb|switch_to)::",
+    r"change_at\)": r"::(transact|fk_records_transact)::",
+    r"transaction\.changes\(": r"Transaction<.*>::changes$",
+    r"transaction\.write\(": r"Transaction<.*>::write$",
+    r"transaction\.measure\(": r"Transaction<.*>::measure$",
+    r"^src/records/read\.rs.* sink\(": r"(Records|Call)<.*>::(read|write_entry|assess)::",
 }
 
 # The codec's routines serve several callers. Below the first pattern, the second is never called.

@@ -39,7 +39,7 @@ impl Window {
 /// Reads forward from an address.
 pub(crate) struct Input<'a, M> {
     pub(crate) device: &'a mut Device<M>,
-    window: &'a mut Window,
+    pub(crate) window: &'a mut Window,
     pub(crate) address: u32,
     /// Nothing is read from here on.
     pub(crate) end: u32,

@@ -70,7 +70,7 @@ impl<'a, M: Medium> Output<'a, M> {
         }
     }
 
-    pub(super) fn word(&mut self, mut word: u32) {
+    pub(crate) fn word(&mut self, mut word: u32) {
         for _ in 0..4 {
             self.byte(word as u8);
             word >>= 8;

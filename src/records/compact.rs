@@ -3,168 +3,122 @@
 //! The copies are read back as they are written, and count only from the new block's birth. The
 //! old block is not erased before it is needed again.
 
-use super::entry::{Entry, Label, State, varint_size};
-use super::layout::{Block, Census};
-use super::scan::Cursor;
-use super::write::{Commit, WRITE_BUFFER};
-use super::{Records, Tail};
+use super::call::Call;
+use super::entry::State;
+use super::index::NOWHERE;
+use super::layout::Census;
 use crate::Error;
-use crate::block::{Kind, Output};
-use crate::bytes::{ByteSink, put_varint};
+use crate::block::Kind;
 use crate::medium::Medium;
 
-/// The block being filled.
-struct Target {
-    block: Block,
-    census: Census,
-    position: u32,
-    /// The charge that it still takes.
-    room: u32,
+/// A compaction: the block that a new head replaces, and what else that head takes.
+#[derive(Clone, Copy)]
+pub(super) enum Plan {
+    Move(u16),
+    /// The commit.
+    Commit(u16),
+    /// What fits of the records of a second block.
+    FillUp(u16, u16),
 }
 
-impl<M: Medium> Records<'_, M> {
-    /// Replaces block `victim` by a new head, which also holds the commit.
-    pub(super) fn compact(&mut self, victim: u32, commit: &Commit<'_, '_>) -> Result<(), Error> {
-        self.twice(|store| {
-            let target = &mut store.open_target(victim)?;
-            target.room -= commit.charge;
-            store.copy_victim(target, commit)?;
-            if commit.count > 0 {
-                target.position =
-                    store.write_commit(commit, target.block.run, target.position, true);
-            }
-            store.switch_to(target)
-        })
-    }
-
-    /// Replaces the oldest block by a new head, which also takes what fits from the next oldest.
+impl<M: Medium> Call<'_, '_, M> {
+    /// Carries out a plan, and tries again if a write did not take: a driver may skip one.
     #[inline(never)]
-    pub(super) fn fill_up_oldest(&mut self, commit: &Commit<'_, '_>) -> Result<(), Error> {
-        let oldest = self.oldest();
-        let donor = self.block_after(Some(&oldest)).ok_or(Error::Full)?;
-        self.twice(|store| {
-            let target = &mut store.open_target(oldest.id.index)?;
-            store.copy_victim(target, &Commit::NONE)?;
-            store.copy_what_fits(target, &donor, commit)?;
-            store.switch_to(target)
-        })
-    }
-
-    #[inline(never)]
-    fn copy_what_fits(
-        &mut self,
-        target: &mut Target,
-        donor: &Block,
-        commit: &Commit<'_, '_>,
-    ) -> Result<(), Error> {
-        let cursor = &mut self.start_of(donor);
-        while self.next_kept(cursor, false) {
-            let entry = &cursor.entry;
-            if self.device.charge_of(entry) <= target.room && !commit.changes(entry.label.key) {
-                self.copy(target, entry)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Goes to the block's next entry that may have to outlive it. Deletes, and the damaged records
-    /// that turn into deletes, are needed only while an older block may hold their key.
-    pub(super) fn next_kept(&mut self, cursor: &mut Cursor, with_deletes: bool) -> bool {
-        while self.step(cursor) {
-            let entry = &cursor.entry;
-            let deleted = entry.label.state == State::Deleted;
-            let wanted = entry.has_value() || with_deletes;
-            if wanted && (deleted || entry.is_record() && self.is_current(cursor)) {
-                return true;
-            }
-        }
-        false
-    }
-
-    fn open_target(&mut self, victim: u32) -> Result<Target, Error> {
-        let id = self.head.id.followed_by(self.census.spare.into());
-        if self.paused {
+    pub(super) fn compact(&mut self, plan: Plan) -> Result<(), Error> {
+        let (Plan::Move(victim) | Plan::Commit(victim) | Plan::FillUp(victim, _)) = plan;
+        let id = self
+            .store
+            .head
+            .id
+            .followed_by(self.store.census.spare.into());
+        if self.store.paused {
             return Err(Error::Paused);
-        }
-        if id.lap == u32::MAX || self.head.opened == u32::MAX {
+        } else if id.lap == u32::MAX || self.store.head.opened == u32::MAX {
             return Err(Error::WornOut);
         }
+        let others = (0..self.io.device.blocks()).filter(|&index| index != victim.into());
+        let used = 1 + others.filter(|&index| self.member(index)).count() as u16;
         let census = Census {
-            spare: victim as u16,
-            used: (self.count_members() + u32::from(self.member(victim).is_none())) as u16,
-            ..self.census
+            spare: victim,
+            used,
+            ..self.store.census
         };
         // From here until the switch, only the medium knows what a failure leaves.
-        self.stale = true;
-        if self.tail.is_firm() {
-            // A terminator that a cut has weakened would pass for damage once the head is left.
-            let size = self.device.terminator_size();
-            self.device
-                .blank_out(self.tail.end, size, self.window.scratch());
-        }
-        Ok(Target {
-            block: self.open_block(id, &census),
-            census,
-            position: self.device.records_start(id.index),
-            room: self.device.records_capacity(),
-        })
+        self.store.stale = true;
+        let mut again = true;
+        let block = loop {
+            if self.is_firm() {
+                // A terminator that a cut has weakened would pass for damage once the head is left.
+                let (device, scratch) = (&mut *self.io.device, self.io.window.scratch());
+                device.blank_out(self.store.tail, device.terminator_size(), scratch);
+            }
+            self.open_block(id, &census);
+            let block = self.block;
+            self.fill(plan)?;
+            self.give_birth(&block);
+            match self.io.device.written() {
+                Err(Error::WornOut) if again => again = false,
+                outcome => break outcome.map(|()| block)?,
+            }
+        };
+        let (store, device) = (&mut *self.store, &self.io.device);
+        (store.head, store.census, store.doubtful, store.charge) = (block, census, NOWHERE, 0);
+        (store.stale, store.dirty, store.half_born, store.torn) = (false, false, false, false);
+        store.index.forget(
+            device.block_start(victim.into()),
+            device.geometry.block_size,
+        );
+        self.take_in(self.io.device.records_start(id.index));
+        Ok(())
     }
 
-    fn copy_victim(&mut self, target: &mut Target, commit: &Commit<'_, '_>) -> Result<(), Error> {
-        let Some(victim) = self.member(target.census.spare.into()) else {
-            return Ok(());
-        };
-        let with_deletes = self.oldest().id != victim.id;
-        let cursor = &mut self.start_of(&victim);
-        while self.next_kept(cursor, with_deletes) {
-            let (entry, later) = (&cursor.entry, &mut Entry::default());
-            let key = entry.label.key;
-            if !commit.changes(key) && (entry.is_record() || !self.look_up(key, later)) {
-                self.copy(target, entry)?;
+    /// Makes the frames count that were written to the head from `start` on.
+    #[inline(never)]
+    pub(super) fn take_in(&mut self, start: u32) {
+        self.io.window.scratch();
+        (self.block, self.store.tail) = (self.store.head, self.position);
+        self.move_to(start);
+        self.absorb(true);
+    }
+
+    /// Writes the frames of a new head. Copies go by rank, whatever the size of the index.
+    #[inline(always)]
+    fn fill(&mut self, plan: Plan) -> Result<(), Error> {
+        let (Plan::Move(mut source) | Plan::Commit(mut source) | Plan::FillUp(mut source, _)) =
+            plan;
+        let (commits, mut tops_up) = (matches!(plan, Plan::Commit(_)), false);
+        let mut room = self.io.device.records_capacity() - u32::from(commits) * self.commit.charge;
+        // Deletes, and the damaged records that turn into deletes, are needed only while an older
+        // block may hold their key.
+        self.find_next(true);
+        let mut with_deletes = self.block.id.index != source.into();
+        loop {
+            self.start_walk(0, u32::MAX);
+            (self.walk.deletes_of, self.walk.done) =
+                (with_deletes.then_some(source), !self.member(source.into()));
+            while self.walk_on() {
+                if self.found_in() != source.into()
+                    || (commits || tops_up) && self.commit.changes(self.entry.label.key)
+                {
+                    continue;
+                }
+                let entry = self.fetch();
+                if entry.has_value() || with_deletes && entry.label.state != State::Wiped {
+                    if let Some(left) = room.checked_sub(self.io.device.charge_of(&self.entry)) {
+                        room = left;
+                        self.write_entry(Kind::Control, false)?;
+                    } else if !tops_up {
+                        return Err(Error::Full);
+                    }
+                }
+            }
+            match plan {
+                Plan::FillUp(_, donor) if !tops_up => {
+                    (source, tops_up, with_deletes) = (donor, true, false)
+                }
+                Plan::Commit(_) => return self.write_commit(true),
+                _ => return Ok(()),
             }
         }
-        Ok(())
-    }
-
-    fn copy(&mut self, target: &mut Target, entry: &Entry) -> Result<(), Error> {
-        let charge = self.device.charge_of(entry);
-        target.room = target.room.checked_sub(charge).ok_or(Error::Full)?;
-        let (label, rest) = match entry.has_value() {
-            true => (entry.label, varint_size(entry.order) + entry.length),
-            false => (Label::deleted(entry.label.key), 0),
-        };
-        let (run, start, payload) = (target.block.run, target.position, label.size() + rest);
-        target.position += self.device.frame_size(payload, false);
-        let buffer = &mut [0; WRITE_BUFFER];
-        let mut output = Output::new(&mut self.device, buffer, start);
-        run.begin(&mut output, start, (Kind::Control, false), payload);
-        label.put(&mut output);
-        if entry.has_value() {
-            put_varint(&mut output, entry.order);
-            let mut paused = output.pause();
-            self.stream(entry, &mut |device, byte| {
-                let mut output = paused.resume(device, buffer);
-                output.put(byte);
-                paused = output.pause();
-            })?;
-            output = paused.resume(&mut self.device, buffer);
-        }
-        run.finish(&mut output, target.position, false);
-        Ok(())
-    }
-
-    fn switch_to(&mut self, target: &Target) -> Result<(), Error> {
-        self.give_birth(&target.block);
-        self.device.written()?;
-        (self.head, self.census) = (target.block, target.census);
-        self.tail = Tail {
-            end: target.position,
-            ..Tail::default()
-        };
-        (self.stale, self.shut_out, self.charge) = (false, 0, 0);
-        self.absorb_from(self.device.records_start(self.head.id.index));
-        let (device, victim) = (&self.device, self.census.spare.into());
-        self.index.remove(&|it| device.block_of(it.frame) == victim);
-        Ok(())
     }
 }

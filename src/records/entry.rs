@@ -1,9 +1,8 @@
 //! One record as it is stored, and the room that it is charged.
 
 use super::Record;
-use super::layout::Block;
-use crate::block::{Device, Frame, Input, Kind, Run};
-use crate::bytes::{ByteSink, put_varint, take_varint};
+use crate::block::Device;
+use crate::bytes::{ByteSink, put_varint};
 use crate::medium::Medium;
 
 /// The most that a version with its state takes, an order, and a key.
@@ -38,9 +37,7 @@ pub(super) struct Entry {
     pub(super) damaged: bool,
     pub(super) label: Label,
     pub(super) order: u64,
-    pub(super) run: Run,
-    /// The addresses of its frame and of its value.
-    pub(super) frame: u32,
+    /// The address of its value.
     pub(super) value: u32,
     pub(super) length: u32,
 }
@@ -88,43 +85,7 @@ impl Label {
 }
 
 impl Entry {
-    /// Reads what precedes the value, from where `input` is in `frame`. Returns false if that is
-    /// no entry.
-    pub(super) fn parse<M: Medium>(
-        &mut self,
-        input: &mut Input<'_, M>,
-        frame: &Frame,
-        block: &Block,
-    ) -> bool {
-        let block_size = input.device.geometry.block_size;
-        let offset = input.address & block_size.wrapping_sub(1);
-        self.order = u64::from(block.opened) * u64::from(block_size) + u64::from(offset);
-        (self.run, self.frame) = (block.run, frame.start);
-        let lead = take_varint(input);
-        self.label.version = (lead >> 2) as u32;
-        self.label.key = take_varint(input) as u32;
-        self.label.state = match lead & 3 {
-            0 => State::Plain,
-            1 => State::Protected,
-            2 => State::Deleted,
-            _ => return false,
-        };
-        match frame.kind {
-            Kind::Control if self.label.state != State::Deleted => self.order = take_varint(input),
-            Kind::Compound => self.length = take_varint(input) as u32,
-            Kind::Reserved => return false,
-            _ => {}
-        }
-        self.order &= (1 << (7 * ORDER_SIZE)) - 1;
-        self.value = input.address;
-        let Some(left) = frame.payload_end.checked_sub(input.address) else {
-            return false;
-        };
-        if frame.kind != Kind::Compound {
-            self.length = left;
-        }
-        self.length <= left
-    }
+    pub(super) const LAST_ORDER: u64 = (1 << (7 * ORDER_SIZE)) - 1;
 
     /// Whether its key exists while this is the key's last entry.
     pub(super) fn is_record(&self) -> bool {

@@ -2,8 +2,8 @@
 
 use core::ops::Range;
 
-use super::Records;
-use crate::block::{BlockId, Device, Header, Input, Run, Seal};
+use super::call::Call;
+use crate::block::{BlockId, Device, Header, Run, Seal};
 use crate::bytes::{field, set_field};
 use crate::medium::Medium;
 
@@ -45,12 +45,15 @@ pub(super) enum Birth {
 }
 
 impl Block {
-    pub(super) fn of(header: &Header) -> Self {
-        Self {
-            id: header.id(),
-            run: header.run(),
-            opened: field(&header.bytes, OPENED) as u32,
-        }
+    pub(super) fn read(&mut self, header: &Header) {
+        (self.id, self.run) = (header.id(), header.run());
+        self.opened = field(&header.bytes, OPENED) as u32;
+    }
+
+    /// The order of a record that was first written at `address`.
+    pub(super) fn order<M: Medium>(&self, device: &Device<M>, address: u32) -> u64 {
+        let size = device.geometry.block_size;
+        u64::from(self.opened) * u64::from(size) + u64::from(address & size.wrapping_sub(1))
     }
 }
 
@@ -86,116 +89,124 @@ impl<M: Medium> Device<M> {
     }
 }
 
-impl<M: Medium> Records<'_, M> {
-    /// Erases a block and writes its header. Nothing in it counts until it is born.
-    pub(super) fn open_block(&mut self, id: BlockId, census: &Census) -> Block {
-        if self.tail.half_born {
-            // The head must be sure to count before its spare is touched. While one seal is
-            // written again, the other vouches for it.
-            let (head, size) = (self.head, self.device.seal_size());
-            let second = self.device.frames_start(head.id.index) + size;
-            self.write_mark(second, 0, head.run.seal(second));
-            self.give_birth(&head);
+impl<M: Medium> Call<'_, '_, M> {
+    /// Erases a block and writes its header, and goes there. Nothing in it counts until it is born.
+    #[inline(never)]
+    pub(super) fn open_block(&mut self, id: BlockId, census: &Census) {
+        let (head, size) = (self.store.head, self.io.device.seal_size());
+        if self.store.half_born {
+            // The head must be sure to count before its spare is spoilt, so its first seal is copied.
+            // A cut could undo a firm copy, so it is not repeated once the spare has lost its seals.
+            let second = self.io.device.frames_start(head.id.index) + size;
+            let intact = self.read_block(id.index).is_some()
+                && self.block.id < head.id
+                && self.birth() != Birth::None;
+            self.io.end = second + size;
+            if intact || self.io.word_at(second) != head.run.seal(second) {
+                self.write_mark(second, 0, head.run.seal(second));
+            }
         }
-        let scratch = self.window.scratch();
-        if !core::mem::take(&mut self.prepared) {
-            self.device.erase(id.index, scratch);
+        let (device, scratch) = (&mut *self.io.device, self.io.window.scratch());
+        if !core::mem::take(&mut self.store.prepared) {
+            device.erase(id.index, scratch);
         }
         // Without erase, the frames of an attempt that was cut stay. The salt makes them invalid.
-        self.device.read(self.device.block_start(id.index), scratch);
-        let salt = Run::default().derive(scratch).seed;
-        let mut header = Header::EMPTY;
-        self.device.label(&mut header, id);
+        device.read(device.block_start(id.index), scratch);
+        let (salt, mut header) = (Run::default().derive(scratch).seed, Header::EMPTY);
+        device.label(&mut header, id);
         let bytes = &mut header.bytes;
-        set_field(bytes, OPENED, (self.head.opened + 1).into());
+        set_field(bytes, OPENED, (head.opened + 1).into());
         set_field(bytes, FLOOR, census.floor.into());
         set_field(bytes, RESET, census.reset.into());
         set_field(bytes, SPARE, census.spare.into());
         set_field(bytes, USED, census.used.into());
         set_field(bytes, SALT, salt.into());
         // The seals go first, or a torn header could bring an earlier attempt back, born.
-        let (start, size) = (self.device.frames_start(id.index), self.device.seal_size());
-        self.device.blank_out(start, 2 * size, scratch);
-        self.device.write_header(&header, scratch);
-        self.device.blank_out(start + 2 * size, size, scratch);
-        Block::of(&header)
+        let seals = device.frames_start(id.index);
+        device.blank_out(seals, 2 * size, scratch);
+        device.write_header(&header, scratch);
+        self.position = seals + 2 * size;
+        device.blank_out(self.position, size, scratch);
+        self.block.read(&header);
+        self.run = self.block.run;
     }
 
     /// Makes a block the head, in one step. The second seal shows that the first is firm.
     pub(super) fn give_birth(&mut self, block: &Block) {
-        let first = self.device.frames_start(block.id.index);
-        for address in [first, first + self.device.seal_size()] {
-            block.run.write_seal(&mut self.device, address);
+        let first = self.io.device.frames_start(block.id.index);
+        for address in [first, first + self.io.device.seal_size()] {
+            block.run.write_seal(self.io.device, address);
         }
-        self.window.scratch();
+        self.io.window.scratch();
     }
 
-    pub(super) fn birth(&mut self, block: &Block) -> Birth {
-        let first = self.device.frames_start(block.id.index);
-        let second = first + self.device.seal_size();
-        let end = self.device.records_start(block.id.index);
-        let input = &mut Input::new(&mut self.device, &mut self.window, end);
-        let begun = block.run.seal_at(input, first) == Seal::Valid;
-        let seal = block.run.seal_at(input, second);
-        if seal == Seal::Valid {
-            return Birth::Whole;
-        }
+    pub(super) fn birth(&mut self) -> Birth {
+        let (io, run) = (&mut self.io, self.block.run);
+        let (first, size) = (
+            io.device.frames_start(self.block.id.index),
+            io.device.seal_size(),
+        );
+        let (second, needs_erase) = (first + size, io.device.geometry.needs_erase);
+        io.end = second + size;
+        let begun = run.seal_at(io, first) == Seal::Valid;
         // On flash a torn seal keeps a trace. Elsewhere it may read as blank after it has counted.
-        let needs_erase = input.device.geometry.needs_erase;
-        match needs_erase {
-            true if begun && seal == Seal::Garbled => Birth::Whole,
-            false if begun || input.word_at(second) == block.run.seal(second) => Birth::Half,
+        match run.seal_at(io, second) {
+            Seal::Valid => Birth::Whole,
+            Seal::Garbled if needs_erase && begun => Birth::Whole,
+            _ if !needs_erase && (begun || io.word_at(second) == run.seal(second)) => Birth::Half,
             _ => Birth::None,
         }
     }
 
-    /// Reads the header of block `index`. A correction is a guess, until the seals bear it out.
-    pub(super) fn read_block(&mut self, index: u32, header: &mut Header) -> Option<Block> {
-        let block = (self.device.read_header(index, header)).then(|| Block::of(header))?;
-        (!header.repaired || self.birth(&block) != Birth::None).then_some(block)
-    }
-
-    /// Block `index`, if it holds records of this store.
-    pub(super) fn member(&mut self, index: u32) -> Option<Block> {
-        if index == self.head.id.index {
-            return Some(self.head);
+    /// Whether the block's `spare` was opened after it, which shows that it was born.
+    pub(super) fn has_successor(&mut self, spare: u32) -> bool {
+        let (block, device) = (self.block, &mut *self.io.device);
+        if block.opened == 1 {
+            // A store's first block has no copies that could be missing, so any trace is enough.
+            return device.written_length(device.block_start(spare), self.io.window.scratch()) != 0;
         }
-        if index == self.census.spare.into() {
-            return None;
-        }
-        let block = self.read_block(index, &mut { Header::EMPTY })?;
-        (block.id.lap >= self.census.floor && block.id < self.head.id).then_some(block)
+        let sound = self.read_block(spare) == Some(false);
+        let next = core::mem::replace(&mut self.block, block);
+        sound && next.id > block.id && next.opened == block.opened.wrapping_add(1)
     }
 
-    pub(super) fn count_members(&mut self) -> u32 {
-        (0..self.device.blocks()).fold(0, |count, index| {
-            count + u32::from(self.member(index).is_some())
-        })
+    /// Goes to block `index` if it has a header, and says whether that was corrected.
+    #[inline(never)]
+    fn read_block(&mut self, index: u32) -> Option<bool> {
+        let header = &mut { Header::EMPTY };
+        self.io.device.read_header(index, header).then_some(())?;
+        self.block.read(header);
+        Some(header.repaired)
     }
 
-    pub(super) fn oldest(&mut self) -> Block {
-        self.block_after(None).unwrap_or(self.head)
+    /// Goes to block `index` if it holds records of this store.
+    pub(super) fn member(&mut self, index: u32) -> bool {
+        self.block = self.store.head;
+        // A correction is a guess, until the seals bear it out.
+        index == self.block.id.index
+            || index != self.store.census.spare.into()
+                && self
+                    .read_block(index)
+                    .is_some_and(|guess| !guess || self.birth() != Birth::None)
+                && self.block.id.lap >= self.store.census.floor
+                && self.block.id < self.store.head.id
     }
 
-    /// The member that was opened next.
-    pub(super) fn block_after(&mut self, after: Option<&Block>) -> Option<Block> {
-        if after.is_some_and(|after| after.id >= self.head.id) {
-            return None;
-        }
-        let (blocks, mut next) = (self.device.blocks(), self.head);
-        let mut index = after.map_or(blocks, |after| after.id.index);
+    /// Goes to the start of the `oldest` member, or else of the one that was opened next.
+    #[inline(never)]
+    pub(super) fn find_next(&mut self, oldest: bool) {
+        let (blocks, after, mut next) = (self.io.device.blocks(), self.block.id, self.store.head);
+        let mut index = if oldest { blocks } else { after.index };
         for _ in 0..blocks {
             index = if index + 1 < blocks { index + 1 } else { 0 };
-            let Some(block) = self.member(index) else {
-                continue;
-            };
-            if block.id <= next.id && after.is_none_or(|after| after.id < block.id) {
-                next = block;
-                if after.is_some_and(|after| after.id.lap == block.id.lap) {
+            if self.member(index) && self.block.id <= next.id && (oldest || after < self.block.id) {
+                next = self.block;
+                if !oldest && after.lap == next.id.lap {
                     break;
                 }
             }
         }
-        Some(next)
+        self.block = next;
+        self.move_to(self.io.device.records_start(next.id.index));
     }
 }

@@ -1,37 +1,38 @@
 //! Listing and counting records.
 
-use core::cell::Cell;
-
-use super::entry::Entry;
+use super::call::Call;
+use super::index::rank_of;
 use super::{Filter, Record, Records, RecordsStatus, Token};
 use crate::Error;
 use crate::medium::Medium;
 
+/// Keys that agree in the other bits are in the same order as their ranks.
+const ORDERED_BITS: u32 = (1 << 29) - 1;
+
 impl<M: Medium> Records<'_, M> {
     /// The next selected record in the order written, damaged ones included. A record that is
-    /// changed meanwhile moves to the end.
+    /// changed meanwhile moves to the end. Each call reads all selected records.
     pub fn next(&mut self, filter: Filter, token: &mut Token) -> Result<Option<Record>, Error> {
-        let found = self.attempt(|store| {
-            let (mut first, before) = (None, Cell::new(u64::MAX));
-            // A torn frame that gives way brings back a record that the token may have passed, so
-            // that record is listed where the frame was.
-            let size = store.device.geometry.block_size;
-            let offset = store.shut_out & size.wrapping_sub(1);
-            let torn_order = u64::from(store.head.opened) * u64::from(size) + u64::from(offset);
-            let torn_key = (store.shut_out != 0).then_some(store.tail.doubtful_key);
-            let place = |entry: &Entry| match Some(entry.label.key) == torn_key {
-                true => torn_order,
-                false => entry.order,
-            };
-            let wanted = |entry: &Entry| (token.0..before.get()).contains(&place(entry));
-            store.visit(filter, &wanted, &mut |entry| {
-                before.set(place(entry));
-                first = Some(entry.record());
-            });
-            Ok(first.map(|record| (record, before.get())))
+        let (mut first, mut first_place) = (None, 0);
+        self.call().attempt(|call| {
+            (first, first_place) = (None, u64::MAX);
+            call.select(filter, 0);
+            while call.next_selected(filter) {
+                let (record, store) = (call.fetch().record(), &call.store);
+                // A torn frame that gives way brings back a record that the token may have passed,
+                // so that record is listed where the frame was.
+                let place = match store.torn && record.key == store.doubtful_key {
+                    true => store.head.order(call.io.device, store.doubtful),
+                    false => record.order,
+                };
+                if (token.0..first_place).contains(&place) {
+                    (first, first_place) = (Some(record), place);
+                }
+            }
+            Ok(())
         })?;
-        token.0 = found.map_or(token.0, |(_, place)| place + 1);
-        Ok(found.map(|(record, _)| record))
+        token.0 = first.map_or(token.0, |_| first_place + 1);
+        Ok(first)
     }
 
     /// The next selected record in the order of the keys, which costs far less than
@@ -41,90 +42,86 @@ impl<M: Medium> Records<'_, M> {
         filter: Filter,
         token: &mut Token,
     ) -> Result<Option<Record>, Error> {
-        let entry = &mut Entry::default();
-        if !self.attempt(|store| Ok(store.lowest(filter, token.0, entry)))? {
-            return Ok(None);
-        }
-        token.0 = u64::from(entry.label.key) + 1;
-        Ok(Some(entry.record()))
+        let call = &mut self.call();
+        let found =
+            call.attempt(|call| Ok(call.lowest(filter, token.0).map(|_| call.fetch().record())))?;
+        token.0 = found.map_or(token.0, |record| u64::from(record.key) + 1);
+        Ok(found)
+    }
+
+    /// The lowest selected key from `first` on. It reads no record.
+    pub(crate) fn next_key(&mut self, filter: Filter, first: u64) -> Result<Option<u32>, Error> {
+        self.call().attempt(|call| Ok(call.lowest(filter, first)))
     }
 
     /// How many records are selected, damaged ones included.
     pub fn count(&mut self, filter: Filter) -> Result<u32, Error> {
-        self.attempt(|store| {
-            let mut count = 0;
-            store.visit(filter, &|_| true, &mut |_| count += 1);
-            Ok(count)
+        self.call().attempt(|call| {
+            call.select(filter, 0);
+            Ok((0..).take_while(|_| call.next_selected(filter)).count() as u32)
         })
     }
 
     /// Reads and checks the whole store.
     pub fn status(&mut self) -> Result<RecordsStatus, Error> {
-        self.attempt(|store| {
+        self.call().attempt(|call| {
+            let (blocks, faults) = (call.io.device.blocks(), call.faults);
             let mut status = RecordsStatus {
-                blocks: store.device.blocks(),
-                used_blocks: store.count_members(),
-                capacity_bytes: (store.device.blocks() - 1) * store.device.records_capacity(),
-                blocks_opened: store.head.opened.into(),
+                blocks,
+                capacity_bytes: (blocks - 1) * call.io.device.records_capacity(),
+                blocks_opened: call.store.head.opened.into(),
                 ..RecordsStatus::default()
             };
-            let cursor = &mut store.start();
-            while store.advance(cursor) {
-                if cursor.entry.is_record() && store.is_current(cursor) {
-                    let charge = store.device.charge_of(&cursor.entry);
-                    status.records += 1;
-                    status.live_bytes = status.live_bytes.saturating_add(charge);
+            for index in 0..blocks {
+                if call.enter(index) {
+                    status.used_blocks += 1;
+                    while call.step() {}
                 }
             }
-            let lost_blocks = u32::from(store.census.used).saturating_sub(status.used_blocks);
-            status.damaged = u32::from(cursor.faults) + lost_blocks;
+            let lost_blocks = u32::from(call.store.census.used).saturating_sub(status.used_blocks);
+            status.damaged = call.faults - faults + lost_blocks;
+            call.start_walk(0, u32::MAX);
+            while call.walk_on() {
+                call.fetch();
+                let charge = call.io.device.charge_of(&call.entry);
+                status.records += 1;
+                status.live_bytes = status.live_bytes.saturating_add(charge);
+            }
             Ok(status)
         })
     }
+}
 
-    /// Finds the selected record with the lowest key from `first_key` on, if there is any.
-    fn lowest(&mut self, filter: Filter, mut first_key: u64, found: &mut Entry) -> bool {
-        while let Ok(key) = u32::try_from(first_key) {
-            if self.index.complete {
-                let mut entries = self.index.from(key).iter();
-                let indexed = entries.find(|entry| filter.matches(entry.key)).copied();
-                return indexed.map(|it| self.fetch(it, found)).is_some();
-            }
-            if !self.search(&filter, key, found) {
-                break;
-            }
-            if found.is_record() {
+impl<M: Medium> Call<'_, '_, M> {
+    /// Starts a walk over the ranks that selected keys can have, from that of `first` on.
+    fn select(&mut self, filter: Filter, first: u32) {
+        let first = rank_of(first).max(rank_of(filter.pattern & filter.mask));
+        self.start_walk(first, rank_of(filter.pattern | !filter.mask));
+        self.walk.done = first > self.walk.last;
+    }
+
+    fn next_selected(&mut self, filter: Filter) -> bool {
+        while self.walk_on() {
+            if filter.matches(self.entry.label.key) {
                 return true;
             }
-            first_key = u64::from(found.label.key) + 1;
         }
         false
     }
 
-    /// Shows each selected record that is `wanted`, in no particular order.
-    fn visit(
-        &mut self,
-        filter: Filter,
-        wanted: &dyn Fn(&Entry) -> bool,
-        show: &mut dyn FnMut(&Entry),
-    ) {
-        if self.index.complete {
-            let (mut first_key, entry) = (0, &mut Entry::default());
-            while self.lowest(filter, first_key, entry) {
-                first_key = u64::from(entry.label.key) + 1;
-                if wanted(entry) {
-                    show(entry);
-                }
+    /// Finds the lowest selected key from `first` on.
+    fn lowest(&mut self, filter: Filter, first: u64) -> Option<u32> {
+        let mut key = u32::try_from(first).ok()?;
+        loop {
+            let part = Filter {
+                mask: filter.mask | !ORDERED_BITS,
+                pattern: filter.pattern & ORDERED_BITS | key & !ORDERED_BITS,
+            };
+            self.select(part, key);
+            if filter.matches(part.pattern) && self.next_selected(part) {
+                return Some(self.entry.label.key);
             }
-            return;
-        }
-        let cursor = &mut self.start();
-        while self.advance(cursor) {
-            let entry = &cursor.entry;
-            let selected = entry.is_record() && filter.matches(entry.label.key);
-            if selected && wanted(entry) && self.is_current(cursor) {
-                show(entry);
-            }
+            key = (key | ORDERED_BITS).checked_add(1)?;
         }
     }
 }

@@ -1,10 +1,11 @@
 //! Finding the head and filling the index. Nothing here writes.
 
+use super::Records;
+use super::call::Call;
+use super::index::NOWHERE;
 use super::layout::{Birth, Census};
-use super::scan::was_begun;
-use super::{Records, Tail};
 use crate::Error;
-use crate::block::{BlockId, Header, Input};
+use crate::block::{BlockId, Header};
 use crate::medium::Medium;
 
 /// This many blocks' worth of commits after a mount are sealed. An unsealed tail costs the next
@@ -17,8 +18,8 @@ impl<M: Medium> Records<'_, M> {
     /// Fails with [`Error::Blank`], [`Error::Foreign`], [`Error::OtherGeometry`],
     /// [`Error::NewerFormat`] or [`Error::Io`].
     pub fn mount(&mut self) -> Result<(), Error> {
-        self.shut_out = 0;
-        self.remount()
+        self.store.torn = false;
+        self.call().mount()
     }
 
     /// Mounts, and formats the medium if it is blank.
@@ -28,92 +29,73 @@ impl<M: Medium> Records<'_, M> {
             outcome => outcome,
         }
     }
+}
 
-    pub(super) fn remount(&mut self) -> Result<(), Error> {
+impl<M: Medium> Call<'_, '_, M> {
+    #[inline(never)]
+    pub(super) fn mount(&mut self) -> Result<(), Error> {
         let outcome = self.find_head().map(|unborn| self.load(unborn));
-        let outcome = self.device.unless_failed(outcome);
-        self.mounted = outcome.is_ok() || self.mounted && self.device.failed;
+        let outcome = self.io.device.unless_failed(outcome);
+        self.store.mounted = outcome.is_ok() || self.store.mounted && self.io.device.failed;
         outcome
     }
 
     /// Takes the newest born block as the head. Says whether a newer one was not born.
+    #[inline(never)]
     pub(super) fn find_head(&mut self) -> Result<bool, Error> {
-        self.device.begin()?;
-        self.window.scratch();
-        (self.stale, self.prepared) = (false, false);
-        let (blocks, mut header) = (self.device.blocks(), Header::EMPTY);
+        self.io.device.begin()?;
+        self.io.window.scratch();
+        (self.store.stale, self.store.prepared, self.store.scattered) = (false, false, true);
+        let (blocks, mut header) = (self.io.device.blocks(), Header::EMPTY);
         let (mut newest, mut found) = (BlockId::default(), false);
         for index in 0..blocks {
-            let Some(block) = self.read_block(index, &mut header) else {
+            if !self.io.device.read_header(index, &mut header) {
                 continue;
-            };
-            let census = Census::of(&header);
+            }
+            self.block.read(&header);
+            let (id, census) = (self.block.id, Census::of(&header));
             let spare = u32::from(census.spare);
-            newest = newest.max(block.id);
-            let newer = !found || block.id > self.head.id;
-            if newer && spare < blocks && spare != index {
-                let birth = self.birth(&block);
-                if birth != Birth::None {
-                    (found, self.head, self.census) = (true, block, census);
-                    self.tail.half_born = birth == Birth::Half;
-                }
+            let newer = (!found || id > self.store.head.id) && spare < blocks && spare != index;
+            let mut birth = if newer { self.birth() } else { Birth::None };
+            let may_waver = newer && !self.io.device.geometry.needs_erase && !header.repaired;
+            if birth == Birth::None && may_waver && self.has_successor(spare) {
+                birth = Birth::Half;
+            }
+            if birth != Birth::None {
+                (found, self.store.head, self.store.census) = (true, self.block, census);
+                self.store.half_born = birth == Birth::Half;
+            }
+            if birth != Birth::None || !header.repaired {
+                newest = newest.max(id);
             }
         }
-        let newest_lap = if found { self.head.id.lap } else { 0 };
+        let newest_lap = if found { self.store.head.id.lap } else { 0 };
         for index in 0..blocks {
-            self.device.survey(index, newest_lap, &mut header)?;
+            self.io.device.survey(index, newest_lap, &mut header)?;
         }
         if !found {
-            let forgiven = self.device.records_start(0) + self.device.terminator_size();
-            return Err(self.device.why_no_store(forgiven, self.window.scratch()));
+            let forgiven = self.io.device.records_start(0) + self.io.device.terminator_size();
+            return Err(self
+                .io
+                .device
+                .why_no_store(forgiven, self.io.window.scratch()));
         }
-        Ok(newest != self.head.id)
+        Ok(newest != self.store.head.id)
     }
 
-    #[inline(never)]
     fn load(&mut self, unborn: bool) {
-        let index = self.head.id.index;
-        if self.device.block_of(self.shut_out) != index {
-            self.shut_out = 0;
+        let (store, device) = (&mut *self.store, &self.io.device);
+        store.torn &= device.block_of(store.doubtful) == store.head.id.index;
+        (store.tail, store.dirty, store.seeking) = (store.doubtful, store.torn, !store.torn);
+        if store.seeking {
+            (store.tail, store.doubtful) = (device.records_limit(store.head.id.index), NOWHERE);
         }
-        let half_born = self.tail.half_born;
-        let (whole, shut_out_key) = (self.shut_out == 0, self.tail.doubtful_key);
-        self.tail = Tail {
-            end: match whole {
-                true => self.device.records_limit(index),
-                false => self.shut_out,
-            },
-            seeking: true,
-            half_born,
-            ..Tail::default()
-        };
-        self.index.clear();
-        let cursor = &mut self.start();
-        let last_key = loop {
-            self.charge = 0;
-            let last_key = self.absorb(cursor);
-            if !self.next_block(cursor) {
-                break last_key;
-            }
-        };
-        let block_end = self.device.block_start(index + 1);
-        let input = &mut Input::new(&mut self.device, &mut self.window, block_end);
-        let end = cursor.frame.end;
-        let past_receipt = end + 2 * input.device.seal_size();
-        let dirt = was_begun(input, cursor.block.run, end, past_receipt);
-        self.tail = Tail {
-            end: cursor.frame.end,
-            doubtful: if whole && cursor.doubtful {
-                cursor.frame.start
-            } else {
-                0
-            },
-            doubtful_key: if whole { last_key } else { shut_out_key },
-            // An unborn block holds copies, which must never come to hide later writes.
-            dirty: unborn || half_born || dirt || cursor.unsealed || !whole,
-            half_born,
-            seeking: false,
-        };
-        self.seals_due = SEALED_BLOCKS * self.device.geometry.block_size;
+        (store.charge, store.seals_due) = (0, SEALED_BLOCKS * device.geometry.block_size);
+        self.refill(0, true);
+        (self.store.tail, self.store.seeking) = (self.frame.end, false);
+        // A transaction leaves the mark of its end right after the terminator.
+        let begun = self.was_begun(2 * self.io.device.seal_size());
+        // An unborn block holds copies, which must never come to hide later writes.
+        self.store.dirty |= begun || unborn || self.store.half_born;
     }
 }

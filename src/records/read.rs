@@ -1,8 +1,7 @@
 //! Finding a key's record and reading its value.
 
-use super::entry::Entry;
-use super::scan::Cursor;
-use super::{Filter, IndexEntry, Record, Records};
+use super::call::Call;
+use super::{Record, Records};
 use crate::Error;
 use crate::block::{Device, Run};
 use crate::bytes::ByteSource;
@@ -23,91 +22,45 @@ impl<M: Medium> Records<'_, M> {
     /// Reads as much of a value from `offset` on as `part` holds, and checks all of it. The record
     /// has the whole length, so an empty `part` asks for just that.
     pub fn read(&mut self, key: u32, offset: u32, part: &mut [u8]) -> Result<Record, Error> {
-        self.attempt(|store| {
-            let entry = &mut Entry::default();
-            if !store.look_up(key, entry) {
+        let call = &mut self.call();
+        call.attempt(|call| {
+            if !call.look_up(key) {
                 return Err(Error::NotFound);
             }
-            let (mut skip, mut places) = (offset, part.iter_mut());
-            store.stream(entry, &mut |_, byte| match skip {
-                0 => *places.next().unwrap_or(&mut 0) = byte,
-                _ => skip -= 1,
-            })?;
-            Ok(entry.record())
-        })
+            call.stream(&mut |_, position, byte| {
+                let place = position.checked_sub(offset);
+                if let Some(place) = place.and_then(|it| part.get_mut(it as usize)) {
+                    *place = byte;
+                }
+            })
+        })?;
+        Ok(call.entry.record())
     }
 
     /// The length of the longest value, which is nearly a block.
     pub fn max_value(&self) -> usize {
         self.device.longest_value() as usize
     }
+}
 
-    /// Finds the record of `key`, if it has one.
-    pub(super) fn look_up(&mut self, key: u32, found: &mut Entry) -> bool {
-        match self.index.frame_of(key) {
-            Some(frame) => self.fetch(IndexEntry { key, frame }, found),
-            None if self.index.complete => return false,
-            None => {
-                let filter = Filter {
-                    mask: u32::MAX,
-                    pattern: key,
-                };
-                return self.search(&filter, key, found) && found.is_record();
-            }
-        }
-        true
-    }
-
-    /// Finds the last entry of the lowest selected key from `first_key` on, if there is any.
-    #[inline(never)]
-    pub(super) fn search(&mut self, filter: &Filter, first_key: u32, found: &mut Entry) -> bool {
-        let (cursor, mut any) = (&mut self.start(), false);
-        while self.advance(cursor) {
-            let key = cursor.entry.label.key;
-            if key >= first_key && filter.matches(key) && (!any || key <= found.label.key) {
-                (*found, any) = (cursor.entry, true);
-            }
-        }
-        any
-    }
-
-    /// Finds the record that the index points to.
-    #[inline(never)]
-    pub(super) fn fetch(&mut self, IndexEntry { key, frame }: IndexEntry, found: &mut Entry) {
-        if let Some(block) = self.member(self.device.block_of(frame)) {
-            let cursor = &mut Cursor::at(&block, frame);
-            while self.step(cursor) && cursor.entry.frame == frame {
-                if cursor.entry.label.key == key {
-                    *found = cursor.entry;
-                    return;
-                }
-            }
-        }
-        *found = Entry::default();
-        (found.label.key, found.damaged) = (key, true);
-    }
-
-    /// Gives each byte of a value to `sink`, and then checks the very bytes that it gave.
+impl<M: Medium> Call<'_, '_, M> {
+    /// Gives each byte of the entry's value to `sink`, and then checks the very bytes that it gave.
     pub(super) fn stream(
         &mut self,
-        entry: &Entry,
-        sink: &mut dyn FnMut(&mut Device<M>, u8),
+        sink: &mut dyn FnMut(&mut Device<M>, u32, u8),
     ) -> Result<(), Error> {
-        if entry.damaged {
-            return Err(Error::Damaged);
-        }
-        let input = &mut self.input(self.device.block_of(entry.frame));
-        if let Some(frame) = entry.run.open(input, entry.frame) {
-            input.skip_to(entry.value);
-            for _ in 0..entry.length {
-                let byte = input.take();
-                sink(input.device, byte);
+        if !self.entry.damaged {
+            self.block.run.open(&mut self.io, self.frame.start);
+            self.io.skip_to(self.entry.value);
+            for position in 0..self.entry.length {
+                let byte = self.io.take();
+                sink(self.io.device, position, byte);
             }
-            if Run::mismatch(input, &frame) == 0 {
+            if Run::mismatch(&mut self.io, &self.frame) == 0 {
                 return Ok(());
             }
+            self.give_way(self.frame.start);
         }
-        self.gave_way(entry.frame);
         Err(Error::Damaged)
     }
 }

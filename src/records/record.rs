@@ -37,18 +37,11 @@ pub enum Change<'a> {
     },
 }
 
-impl<'a> Change<'a> {
+impl Change<'_> {
     /// The key that it changes.
     pub const fn key(&self) -> u32 {
         match *self {
             Self::Put { key, .. } | Self::Delete { key } => key,
-        }
-    }
-
-    pub(super) const fn value(&self) -> Option<&'a [u8]> {
-        match *self {
-            Self::Put { value, .. } => Some(value),
-            Self::Delete { .. } => None,
         }
     }
 }

@@ -1,198 +1,171 @@
 //! Deciding where a commit goes, and which block is compacted for it.
 
 use super::Records;
-use super::layout::Block;
-use super::write::Commit;
+use super::call::Call;
+use super::compact::Plan;
+use super::scale::{Scale, Weighed};
 use crate::Error;
 use crate::medium::Medium;
 
 /// A block is moved, however full, once the store has opened this many for each that it has.
 const COLD_LAPS: u32 = 4;
-/// Blocks that free the same number of sixteenths are as good as each other, and the oldest is
-/// taken. That keeps wear even, and the search short.
+/// The search for a victim ends at one that keeps less than a sixteenth.
 const GRAIN_BITS: u32 = 4;
-/// Rounds for one write, beyond one a block: a doubtful tail, a cold block, appends that fail.
-const EXTRA_ROUNDS: u32 = 4;
-
-/// The charge of what a compaction keeps of a block.
-#[derive(Default)]
-struct Load {
-    kept: u32,
-    /// Records that the commit changes. They go only together with it.
-    replaced: u32,
-}
+/// Compactions that one write may make for each block: to end a reset, to drop deletes, to gather.
+const ROUNDS: u32 = 3;
 
 impl<M: Medium> Records<'_, M> {
     /// Does ahead of need what would delay a write, at most one erase and one block's copies.
     /// Returns false, with nothing done, once there is no such work or while paused.
+    ///
+    /// After a mount, and after records have come, gone or changed their size, that includes
+    /// gathering scattered room, so that the next write erases two blocks at most. In a store that
+    /// is over two thirds full, this erases more than the writes alone would.
     pub fn compact_step(&mut self) -> Result<bool, Error> {
-        self.attempt(|store| {
-            if store.paused || store.locked {
+        self.call().attempt(|call| {
+            if call.store.paused || call.store.locked {
                 return Ok(false);
             }
-            match store.overdue().or_else(|| store.worth_compacting()) {
-                Some(victim) => store.compact(victim, &Commit::NONE)?,
-                None if store.prepared || !store.device.geometry.needs_erase => return Ok(false),
-                None => {
-                    let spare = store.census.spare.into();
-                    store.device.erase(spare, store.window.scratch());
-                    store.device.written()?;
-                    store.prepared = true;
-                }
+            if let Some(plan) = call.advise(false, true)? {
+                return call.compact(plan).map(|()| true);
             }
+            call.store.scattered = false;
+            let (store, device) = (&mut *call.store, &mut *call.io.device);
+            if store.prepared || !device.geometry.needs_erase {
+                return Ok(false);
+            }
+            device.erase(store.census.spare.into(), call.io.window.scratch());
+            device.written()?;
+            store.prepared = true;
             Ok(true)
         })
     }
 
-    /// A victim, if the head is nearly full and a new one would have far more room.
-    fn worth_compacting(&mut self) -> Option<u32> {
-        let capacity = self.device.records_capacity();
-        let room = self.device.records_limit(self.head.id.index) - self.tail.end;
-        (room < capacity / 8).then(|| self.best_victim(&Commit::NONE, capacity / 4))?
-    }
-
     /// Makes what can be read now stay so. It writes only if the mount left the tail in doubt.
     pub(crate) fn confirm(&mut self) -> Result<(), Error> {
-        self.attempt(|store| store.check_unlocked().and_then(|()| store.settle()))
+        (self.call()).attempt(|call| call.check_unlocked().and_then(|()| call.settle()))
     }
+}
 
+impl<M: Medium> Call<'_, '_, M> {
     /// Leaves a tail that a cut may have torn behind, and so decides what it holds.
+    #[inline(always)]
     pub(super) fn settle(&mut self) -> Result<(), Error> {
-        match self.tail.is_firm() {
+        match self.is_firm() {
             true => Ok(()),
-            false => self.compact(self.head.id.index, &Commit::NONE),
+            false => self.compact(Plan::Move(self.store.head.id.index as u16)),
         }
     }
 
-    pub(super) fn place(&mut self, commit: &Commit<'_, '_>) -> Result<(), Error> {
-        for _ in 0..self.device.blocks() + EXTRA_ROUNDS {
-            if self.tail.is_firm() && self.append(commit)? {
-                return Ok(());
+    #[inline(always)]
+    pub(super) fn place(&mut self) -> Result<(), Error> {
+        let (mut failure, mut may_level) = (Error::Full, true);
+        for _ in 0..ROUNDS * self.io.device.blocks() {
+            self.settle()?;
+            let (store, device) = (&*self.store, &self.io.device);
+            let sealed = store.seals_due > 0 || self.commit.transaction.is_some();
+            let (start, size) = (store.tail, device.frame_size(self.commit.payload, sealed));
+            // Without erase, the mark needs room as well.
+            let fits = start + size + device.terminator_size()
+                <= device.records_limit(store.head.id.index);
+            if !fits || store.charge + self.commit.charge > device.records_capacity() {
+                if let Some(plan) = self.advise(fits, core::mem::take(&mut may_level))? {
+                    self.compact(plan)?;
+                    match plan {
+                        Plan::Commit(_) => return Ok(()),
+                        _ => continue,
+                    }
+                }
             }
-            let Some(victim) = self.overdue() else {
-                let victim = match self.best_victim(commit, commit.charge) {
-                    Some(victim) => victim,
-                    None => self.gather_room(commit)?,
-                };
-                return self.compact(victim, commit);
-            };
-            self.compact(victim, &Commit::NONE)?;
+            (self.run, self.position) = (self.store.head.run, start);
+            self.write_commit(sealed)?;
+            match self.io.device.written() {
+                Err(Error::WornOut) => (self.store.dirty, failure) = (true, Error::WornOut),
+                outcome => {
+                    self.store.seals_due = self.store.seals_due.saturating_sub(size);
+                    return outcome.map(|()| self.take_in(start));
+                }
+            }
         }
-        Err(Error::WornOut)
+        Err(failure)
     }
 
-    /// Returns false if the head does not take the commit.
+    /// The next compaction that the commit needs, whether its frame `fits` the head or not.
+    /// Without a commit, the next that is worth doing ahead of need.
     #[inline(never)]
-    fn append(&mut self, commit: &Commit<'_, '_>) -> Result<bool, Error> {
-        let sealed = self.seals_due > 0 || commit.count > 1;
-        let (start, size) = (
-            self.tail.end,
-            self.device.frame_size(commit.payload, sealed),
-        );
-        let terminator = self.device.terminator_size();
-        if start + size + terminator > self.device.records_limit(self.head.id.index) {
-            return Ok(false);
+    fn advise(&mut self, fits: bool, may_level: bool) -> Result<Option<Plan>, Error> {
+        let (head, capacity) = (self.store.head.id.index, self.io.device.records_capacity());
+        let moving = |index: u32| Some(Plan::Move(index as u16));
+        if !self.is_firm() {
+            return Ok(moving(head));
         }
-        let most = self.device.records_capacity() - commit.charge;
-        if self.charge > most {
-            let load = self.weigh(&{ self.head }, commit, true, 0);
-            self.charge = load.kept + load.replaced;
-            if load.kept > most {
-                return Ok(false);
-            }
+        self.find_next(true);
+        let (scale, opened) = (&mut Scale::default(), self.block.opened);
+        (scale.oldest, scale.smallest) = (self.block.id.index, capacity);
+        let (ahead, most) = (self.commit.charge == 0, capacity - self.commit.charge);
+        if fits && self.weigh(scale, head) <= most {
+            // If the append fails, the head is compacted or mounted again.
+            self.store.charge = self.weigh(scale, head);
+            return Ok(None);
         }
-        let end = self.write_commit(commit, self.head.run, start, sealed);
-        match self.device.written() {
-            Err(Error::WornOut) => self.tail.dirty = true,
-            outcome => {
-                outcome?;
-                self.window.scratch();
-                (self.tail.end, self.seals_due) = (end, self.seals_due.saturating_sub(size));
-                self.absorb_from(start);
-            }
-        }
-        Ok(!self.tail.dirty)
-    }
-
-    /// A block that has to be compacted before any other, whatever it frees.
-    fn overdue(&mut self) -> Option<u32> {
-        if !self.tail.is_firm() {
-            return Some(self.head.id.index);
-        }
-        let oldest = self.oldest();
-        let age = self.head.opened.saturating_sub(oldest.opened);
         // Only every other time, so that cold records move into the blocks that were hot.
-        let cold = self.head.opened % 2 == 0 && age > COLD_LAPS * self.device.blocks();
+        let (newest, cold) = (self.store.head.opened, COLD_LAPS * self.io.device.blocks());
+        let cold = may_level && newest % 2 == 0 && newest.saturating_sub(opened) > cold;
         // A wiped record may hide a protected one in an older block, so those go in order.
-        (cold || oldest.opened < self.census.reset).then_some(oldest.id.index)
-    }
-
-    /// The block that frees most, among those that leave `needed` for the commit.
-    #[inline(never)]
-    fn best_victim(&mut self, commit: &Commit<'_, '_>, needed: u32) -> Option<u32> {
-        let spare = self.census.spare.into();
-        for index in (spare + 1..self.device.blocks()).chain(0..spare) {
-            if self.member(index).is_none() {
-                return Some(index);
-            }
+        if cold || opened < self.store.census.reset {
+            return Ok(moving(scale.oldest));
         }
-        let grain = (self.device.geometry.block_size >> GRAIN_BITS).wrapping_sub(1);
-        let mut below = self.device.records_capacity() - needed + 1;
-        let (mut best, mut after) = (None, None);
-        while let Some(block) = (below > 0)
-            .then(|| self.block_after(after.as_ref()))
-            .flatten()
-        {
-            let kept = self.weigh(&block, commit, after.is_some(), 0).kept;
-            if kept < below {
-                (best, below) = (Some(block.id.index), kept & !grain);
-            }
-            after = Some(block);
+        let nearly_full = self.io.device.records_limit(head) - self.store.tail < capacity / 8;
+        let gathers = !ahead || self.store.scattered;
+        if !gathers && !nearly_full {
+            return Ok(None);
         }
-        best
-    }
-
-    /// No block frees enough by itself. So the oldest is compacted and filled up from the next,
-    /// until one is that empty; it is returned. A dry run keeps a refusal free of erases.
-    #[inline(never)]
-    fn gather_room(&mut self, commit: &Commit<'_, '_>) -> Result<u32, Error> {
-        let capacity = self.device.records_capacity();
-        let (mut after, mut room, mut rounds) = (None, 0, 0);
-        let emptied = loop {
-            let block = self.block_after(after.as_ref()).ok_or(Error::Full)?;
-            let load = self.weigh(&block, commit, false, room);
-            if load.kept <= capacity - commit.charge {
-                break block.id.index;
-            }
-            room = capacity.saturating_sub(load.kept + load.replaced);
-            (after, rounds) = (Some(block), rounds + 1);
+        let grain = self.io.device.geometry.block_size >> GRAIN_BITS;
+        let enough = if ahead && gathers {
+            1
+        } else {
+            grain.min(most + 1)
         };
-        for _ in 0..rounds {
-            self.fill_up_oldest(commit)?;
+        let lightest = self.lightest(scale, None, enough);
+        if !ahead && lightest.load <= most {
+            return Ok(Some(Plan::Commit(lightest.index as u16)));
         }
-        Ok(emptied)
+        let hopeful = lightest.load > 0 && (scale.has_deletes || scale.free >= self.commit.charge);
+        let plan = (gathers && hopeful)
+            .then(|| self.gather(scale, lightest))
+            .flatten();
+        match plan {
+            None if !ahead => Err(Error::Full),
+            None if nearly_full && lightest.load <= capacity - capacity / 4 => {
+                Ok(moving(lightest.index))
+            }
+            plan => Ok(plan),
+        }
     }
 
-    /// What stays in a block after as many records as fit have moved into `room`.
-    fn weigh(
-        &mut self,
-        block: &Block,
-        commit: &Commit<'_, '_>,
-        with_deletes: bool,
-        mut room: u32,
-    ) -> Load {
-        let (mut load, cursor) = (Load::default(), &mut self.start_of(block));
-        while self.next_kept(cursor, with_deletes) {
-            let (entry, charge) = (&cursor.entry, self.device.charge_of(&cursor.entry));
-            // Deletes always count, since one that is superseded now may be kept later.
-            if entry.is_record() && commit.changes(entry.label.key) {
-                load.replaced += charge;
-            } else if charge <= room {
-                room -= charge;
-            } else {
-                load.kept += charge;
+    /// A compaction after which some block is lighter than the `lightest` is now: one block is filled
+    /// up from another. Ahead of need that is left undone if it would empty the other.
+    #[inline(always)]
+    fn gather(&mut self, scale: &mut Scale, lightest: Weighed) -> Option<Plan> {
+        let (capacity, mut other) = (self.io.device.records_capacity(), lightest);
+        loop {
+            other = self.lightest(scale, Some(other), 0);
+            if other.load > capacity - scale.smallest {
+                // Deletes go only with the oldest block.
+                return scale.has_deletes.then_some(Plan::Move(scale.oldest as u16));
+            }
+            for (target, donor) in [(other, lightest), (lightest, other)] {
+                // Records that the commit changes go only together with it.
+                let taken = target.load + self.fitting(target.index, true, capacity);
+                let moved = self.fitting(donor.index, false, capacity.saturating_sub(taken));
+                match donor.load.saturating_sub(moved) {
+                    0 if self.commit.charge == 0 => return None,
+                    left if left < lightest.load => {
+                        return Some(Plan::FillUp(target.index as u16, donor.index as u16));
+                    }
+                    _ => {}
+                }
             }
         }
-        load
     }
 }

@@ -1,236 +1,192 @@
-//! Going through the stored entries, oldest first.
+//! Going through the entries of one block, also past damaged frames.
 
-use super::Records;
+use super::call::Call;
 use super::entry::{Entry, State};
-use super::layout::Block;
-use super::salvage::salvage;
-use crate::block::{Frame, Input, Kind, Run, Seal};
+use super::index::NOWHERE;
+use crate::block::{Kind, Run, Seal};
+use crate::bytes::take_varint;
+use crate::crc::locate_wrong_byte;
 use crate::medium::Medium;
 
-/// A place among the entries.
-#[derive(Clone, Copy, Default)]
-#[repr(C)]
-pub(super) struct Cursor {
-    /// The entry that the last step met.
-    pub(super) entry: Entry,
-    /// The frame last met. The next starts at its end.
-    pub(super) frame: Frame,
-    pub(super) block: Block,
-    /// Where that frame's next entry starts.
-    pub(super) address: u32,
-    /// If that frame is damaged, the correction to read it with.
-    pub(super) patch: (u32, u8),
-    pub(super) damaged: bool,
-    /// That frame may be torn, although it reads well.
-    pub(super) doubtful: bool,
-    /// That frame is a transaction that counts without its seal.
-    pub(super) unsealed: bool,
-    /// How many damaged places were passed.
-    pub(super) faults: u16,
-}
+/// The longest prefix of a frame. A wrong byte there moves the checksum, so it cannot be located.
+const PREFIX: u32 = 3;
+/// The next entry of a frame that has no more.
+const EXHAUSTED: u32 = u32::MAX;
 
-impl Cursor {
-    #[inline(never)]
-    pub(super) fn at(block: &Block, address: u32) -> Self {
-        let mut cursor = Self::default();
-        cursor.move_to(block, address);
-        cursor
+impl<M: Medium> Call<'_, '_, M> {
+    /// Goes to the start of block `index`, if it is a member.
+    pub(super) fn enter(&mut self, index: u32) -> bool {
+        self.move_to(self.io.device.records_start(index));
+        self.member(index)
     }
 
-    /// Goes to the frame at `address`.
-    fn move_to(&mut self, block: &Block, address: u32) {
-        (self.block, self.doubtful) = (*block, false);
-        (self.frame.end, self.frame.payload_end) = (address, 0);
-    }
-}
-
-impl<M: Medium> Records<'_, M> {
-    pub(super) fn start_of(&self, block: &Block) -> Cursor {
-        Cursor::at(block, self.device.records_start(block.id.index))
+    /// Goes to just before the frame at `address` in the current block.
+    pub(super) fn move_to(&mut self, address: u32) {
+        (self.frame.end, self.next_entry) = (address, EXHAUSTED);
     }
 
-    #[inline(never)]
-    pub(super) fn start(&mut self) -> Cursor {
-        let oldest = self.oldest();
-        self.start_of(&oldest)
+    pub(super) fn in_head(&self) -> bool {
+        self.block.id.index == self.store.head.id.index
     }
 
-    /// Reads block `index` as far as its frames may go.
-    pub(super) fn input(&mut self, index: u32) -> Input<'_, M> {
-        let end = match index == self.head.id.index {
-            true => self.tail.end,
-            false => self.device.records_limit(index),
-        };
-        Input::new(&mut self.device, &mut self.window, end)
-    }
-
-    /// Goes to the next entry of the store, if there is one.
-    pub(super) fn advance(&mut self, cursor: &mut Cursor) -> bool {
-        while !self.step(cursor) {
-            if !self.next_block(cursor) {
-                return false;
-            }
+    /// How far the frames of the current block may go.
+    pub(super) fn limit(&self) -> u32 {
+        match self.in_head() {
+            true => self.store.tail,
+            false => self.io.device.records_limit(self.block.id.index),
         }
-        true
     }
 
-    /// Goes to the start of the block that was opened next, if there is one.
+    /// Goes to the next entry of the block, if there is one.
     #[inline(never)]
-    pub(super) fn next_block(&mut self, cursor: &mut Cursor) -> bool {
-        let next = self.block_after(Some(&cursor.block));
-        if let Some(next) = &next {
-            cursor.move_to(next, self.device.records_start(next.id.index));
-        }
-        next.is_some()
-    }
-
-    /// Goes to the next entry of the cursor's block, if there is one.
-    pub(super) fn step(&mut self, cursor: &mut Cursor) -> bool {
+    pub(super) fn step(&mut self) -> bool {
+        let seeking = self.store.seeking && self.in_head();
         loop {
-            let address = core::mem::replace(&mut cursor.address, u32::MAX);
-            let seeking = self.tail.seeking && cursor.block.id == self.head.id;
-            let input = &mut self.input(cursor.block.id.index);
-            let met = if address < cursor.frame.payload_end {
-                (input.address, input.patch) = (address, cursor.patch);
-                Met::parsed(cursor.entry.parse(input, &cursor.frame, &cursor.block))
+            let start = self.frame.end;
+            self.io.end = self.limit();
+            if self.next_entry < self.frame.payload_end {
+                self.io.address = self.next_entry;
+                self.parse();
             } else {
-                next_frame(input, cursor, seeking)
-            };
-            match met {
-                Met::Entry => break,
-                Met::NoEntry => {}
-                Met::BadFrame if self.pass_damage(cursor, seeking) => {}
-                Met::BadFrame | Met::End => return false,
+                self.io.patch = (0, 0);
+                self.entry.damaged = self.check(start) != 0;
+                let met = !self.entry.damaged || self.salvage(start, seeking);
+                if !met || seeking && !self.counts_as_last() {
+                    self.move_to(start);
+                    self.give_way(start);
+                    return false;
+                }
             }
-        }
-        let entry = &mut cursor.entry;
-        (cursor.address, entry.damaged) = (entry.value + entry.length, cursor.damaged);
-        if entry.label.state == State::Plain && cursor.block.opened < self.census.reset {
-            entry.label.state = State::Wiped;
-        }
-        true
-    }
-
-    /// Gets past a frame that is not valid. Returns false if the block's frames end there.
-    fn pass_damage(&mut self, cursor: &mut Cursor, seeking: bool) -> bool {
-        let start = cursor.frame.end;
-        if self.gave_way(start) {
-            return false;
-        }
-        let input = &mut self.input(cursor.block.id.index);
-        let end = input.end;
-        let over = start + 4 > end || input.word_at(start) == u32::MAX;
-        if over || seeking && cursor.block.run.signs_of_damage(input, start, end) == 0 {
-            return false;
-        }
-        cursor.faults = cursor.faults.saturating_add(1);
-        salvage(input, cursor)
-    }
-
-    /// Whether the cursor's record is the last word on its key.
-    pub(super) fn is_current(&mut self, cursor: &Cursor) -> bool {
-        match self.index.frame_of(cursor.entry.label.key) {
-            Some(frame) => frame == cursor.entry.frame,
-            None => !self.index.complete && !self.key_recurs(cursor),
-        }
-    }
-
-    #[inline(never)]
-    fn key_recurs(&mut self, cursor: &Cursor) -> bool {
-        let later = &mut { *cursor };
-        while self.advance(later) {
-            if later.entry.label.key == cursor.entry.label.key {
+            if self.next_entry != EXHAUSTED {
                 return true;
             }
         }
-        false
     }
 
-    /// Takes the rest of a block into the index and the charge. Returns the last key.
-    pub(super) fn absorb(&mut self, cursor: &mut Cursor) -> u32 {
-        let mut key = 0;
-        while self.step(cursor) {
-            let entry = &cursor.entry;
-            key = entry.label.key;
-            self.charge = self.charge.saturating_add(self.device.charge_of(entry));
-            if entry.is_record() {
-                self.index.set(key, entry.frame);
-            } else {
-                self.index.remove(&|it| it.key == key);
-            }
-        }
-        key
-    }
-
-    /// [`Self::absorb`] for what was just written to the head, from `start` on.
+    /// Goes to the frame at `start`, and returns its mismatch. The first entry is parsed from the
+    /// very bytes that are checked, since half-written bits read differently each time.
     #[inline(never)]
-    pub(super) fn absorb_from(&mut self, start: u32) {
-        self.absorb(&mut Cursor::at(&self.head, start));
-    }
-}
-
-/// What reading on gave.
-enum Met {
-    Entry,
-    /// The frame has no more entries.
-    NoEntry,
-    BadFrame,
-    End,
-}
-
-impl Met {
-    fn parsed(found: bool) -> Self {
-        if found { Self::Entry } else { Self::NoEntry }
-    }
-}
-
-/// Moves to the next frame. A whole frame's first entry is parsed from the very bytes that are
-/// checked, since half-written bits read differently each time.
-#[inline(never)]
-fn next_frame<M: Medium>(input: &mut Input<'_, M>, cursor: &mut Cursor, seeking: bool) -> Met {
-    let run = cursor.block.run;
-    let Some(frame) = run.open(input, cursor.frame.end) else {
-        return Met::BadFrame;
-    };
-    let found = cursor.entry.parse(input, &frame, &cursor.block);
-    if Run::mismatch(input, &frame) != 0 {
-        return Met::BadFrame;
-    }
-    let seal = run.seal_of(input, &frame);
-    // A transaction starts to count with its seal, so it is never doubtful.
-    // Without erase a torn seal may read as blank after it has counted, so a receipt precedes it.
-    cursor.unsealed = seeking && frame.kind == Kind::Compound && seal == Seal::Blank;
-    if cursor.unsealed {
-        let end = input.end;
-        input.end += input.device.terminator_size();
-        let received = was_begun(input, run, frame.end, frame.end);
-        input.end = end;
-        if input.device.geometry.needs_erase || !received {
-            return Met::End;
+    fn check(&mut self, start: u32) -> u32 {
+        self.move_to(start);
+        let Some(frame) = self.block.run.open(&mut self.io, start) else {
+            return u32::MAX;
+        };
+        self.frame = frame;
+        if frame.kind == Kind::Compound {
+            self.io.hold(frame.end);
         }
+        self.parse();
+        Run::mismatch(&mut self.io, &self.frame)
     }
-    cursor.doubtful = seal != Seal::Valid && frame.kind == Kind::Plain;
-    (cursor.frame, cursor.patch, cursor.damaged) = (frame, (0, 0), false);
-    Met::parsed(found)
-}
 
-/// Whether a write was begun at `start`. Without erase it may read as the terminator, and then only
-/// its mark tells, somewhere from `address` on.
-pub(super) fn was_begun<M: Medium>(
-    input: &mut Input<'_, M>,
-    run: Run,
-    start: u32,
-    mut address: u32,
-) -> bool {
-    if input.dirt_after(start, input.end).is_some() {
-        return true;
+    /// Reads what precedes a value. If that is no entry, the frame is exhausted.
+    fn parse(&mut self) {
+        let (entry, kind) = (&mut self.entry, self.frame.kind);
+        entry.order = self.block.order(self.io.device, self.io.address);
+        let lead = take_varint(&mut self.io);
+        entry.label.version = (lead >> 2) as u32;
+        entry.label.state = match lead & 3 {
+            0 if self.block.opened < self.store.census.reset => State::Wiped,
+            0 => State::Plain,
+            1 => State::Protected,
+            _ => State::Deleted,
+        };
+        let mut valid = lead & 3 != 3 && kind != Kind::Reserved;
+        entry.label.key = take_varint(&mut self.io) as u32;
+        if kind == Kind::Compound {
+            entry.length = take_varint(&mut self.io) as u32;
+        } else if kind == Kind::Control && entry.label.state != State::Deleted {
+            entry.order = take_varint(&mut self.io);
+        }
+        (entry.order, entry.value) = (entry.order & Entry::LAST_ORDER, self.io.address);
+        let left = self.frame.payload_end.wrapping_sub(entry.value);
+        if kind != Kind::Compound {
+            entry.length = left;
+        }
+        valid &= entry.value <= self.frame.payload_end && entry.length <= left;
+        self.next_entry = if valid {
+            entry.value + entry.length
+        } else {
+            EXHAUSTED
+        };
     }
-    let mark = run.seal(start);
-    while !input.device.geometry.needs_erase && address + 4 <= input.end {
-        if input.word_at(address) == mark {
+
+    /// Goes to the invalid frame at `start`, or past it if nothing tells whose it was. Without its
+    /// key, an older value or a deleted one would show in its place. Its value is never given out.
+    ///
+    /// Returns false if the block's frames end there. With `may_be_cut` they do unless a valid
+    /// frame or seal follows.
+    fn salvage(&mut self, start: u32, mut may_be_cut: bool) -> bool {
+        if start == self.store.doubtful || self.frames_end(start) {
+            return false;
+        }
+        // A checksum is bound to its address and its block's header, so none is found by mistake.
+        let mut next = self.io.device.padded(start + 1);
+        while next < self.io.end && self.check(next) != 0 {
+            may_be_cut &= self.block.run.seal_at(&mut self.io, next) != Seal::Valid;
+            next = self.io.device.padded(next + 1);
+        }
+        let followed = next < self.io.end;
+        if may_be_cut && !followed {
+            return false;
+        }
+        (self.faults, self.io.end) = (self.faults + 1, self.io.end.min(next));
+        let mismatch = self.check(start);
+        let length = self
+            .frame
+            .payload_end
+            .min(self.frame.end)
+            .saturating_sub(start);
+        let (mut offset, mut bits) = locate_wrong_byte(mismatch, length).unwrap_or_default();
+        // The last guess is that nothing is wrong, and leaves the frame as it reads.
+        for guess in 1..=(PREFIX << 8) + 1 {
+            self.io.patch = (start + offset, bits);
+            if self.check(start) == 0 {
+                return true;
+            }
+            (offset, bits) = (guess >> 8, guess as u8);
+        }
+        // With several wrong bytes, the key is believed only if the length before it proves right.
+        if self.frame.end == next || !followed && self.frames_end(self.frame.end) {
             return true;
         }
-        address += input.device.padded(1);
+        self.move_to(next);
+        followed
     }
-    false
+
+    fn frames_end(&mut self, address: u32) -> bool {
+        address + 4 > self.io.end || self.io.word_at(address) == u32::MAX
+    }
+
+    /// Notes what the frame would mean as the head's last. Says whether it counts.
+    fn counts_as_last(&mut self) -> bool {
+        let seal = match self.entry.damaged {
+            true => Seal::Valid,
+            false => self.block.run.seal_of(&mut self.io, &self.frame),
+        };
+        // A transaction starts to count with its seal, so it is never doubtful. Without erase a
+        // torn seal may read as blank after it has counted, so the mark of its end precedes it.
+        let unsealed = self.frame.kind == Kind::Compound && seal == Seal::Blank;
+        if unsealed && (self.io.device.geometry.needs_erase || !self.was_begun(0)) {
+            return false;
+        }
+        let doubtful = self.frame.kind == Kind::Plain && seal != Seal::Valid;
+        self.store.doubtful = if doubtful { self.frame.start } else { NOWHERE };
+        (self.store.doubtful_key, self.store.dirty) = (self.entry.label.key, unsealed);
+        true
+    }
+
+    /// Whether a write was begun after the frame. Without erase it may read as the terminator, and
+    /// then only its mark tells, at least `distance` further on.
+    #[inline(never)]
+    pub(super) fn was_begun(&mut self, distance: u32) -> bool {
+        let (io, start) = (&mut self.io, self.frame.end);
+        io.end = io.device.block_start(self.block.id.index + 1);
+        let (mut address, mut begun) = (start + distance, io.dirt_after(start, io.end).is_some());
+        while !io.device.geometry.needs_erase && !begun && address + 4 <= io.end {
+            begun = io.word_at(address) == self.block.run.seal(start);
+            address += io.device.padded(1);
+        }
+        begun
+    }
 }

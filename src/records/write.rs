@@ -1,61 +1,23 @@
-//! Turning changes into one frame.
+//! Turning one change, or one copy, into a frame.
 
-use super::entry::{Entry, LEAD_SIZE, Label, State, varint_size};
-use super::{Change, Records};
+use super::Records;
+use super::call::Call;
+use super::entry::{Label, State, varint_size};
+use super::index::NOWHERE;
 use crate::Error;
-use crate::block::{Kind, Output, Run};
+use crate::block::{Kind, Output};
 use crate::bytes::{ByteSink, put_varint};
 use crate::medium::Medium;
 
 /// The window is busy with reading meanwhile, so frames are written through this much stack.
 pub(super) const WRITE_BUFFER: usize = 64;
 
-/// Changes that are written together.
-pub(super) struct Commit<'c, 'v> {
-    pub(super) count: usize,
-    change_at: &'c dyn Fn(usize) -> Change<'v>,
-    /// Of the only change, if it is no transaction.
-    label: Label,
-    pub(super) payload: u32,
-    pub(super) charge: u32,
-}
-
-impl<'c, 'v> Commit<'c, 'v> {
-    /// For a compaction that adds nothing.
-    pub(super) const NONE: Self = Self::new(0, &|_| Change::Delete { key: 0 });
-
-    const fn new(count: usize, change_at: &'c dyn Fn(usize) -> Change<'v>) -> Self {
-        Self {
-            count,
-            change_at,
-            label: Label::deleted(0),
-            payload: 0,
-            charge: 0,
-        }
-    }
-
-    pub(super) fn changes(&self, key: u32) -> bool {
-        self.changes_before(key, self.count)
-    }
-
-    fn changes_before(&self, key: u32, end: usize) -> bool {
-        (0..end).any(|position| (self.change_at)(position).key() == key)
-    }
-}
-
 /// What a call needs its key to be.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Expect {
+pub(super) enum Expect {
     Anything,
     Absent,
     Present,
-}
-
-/// What a change comes to.
-struct Effect {
-    label: Label,
-    existed: bool,
-    alters: bool,
 }
 
 impl<M: Medium> Records<'_, M> {
@@ -64,218 +26,169 @@ impl<M: Medium> Records<'_, M> {
     /// After [`Error::TooLarge`] or [`Error::Full`] the old value is intact. A value that is no
     /// longer than the old one always fits.
     pub fn put(&mut self, key: u32, value: &[u8]) -> Result<(), Error> {
-        self.put_if(Expect::Anything, key, value, false)
+        self.change(key, value, State::Plain, Expect::Anything)
     }
 
     /// As [`put`](Self::put), and the record survives a [`reset`](Self::reset) until it is deleted.
     pub fn put_protected(&mut self, key: u32, value: &[u8]) -> Result<(), Error> {
-        self.put_if(Expect::Anything, key, value, true)
+        self.change(key, value, State::Protected, Expect::Anything)
     }
 
     /// As [`put`](Self::put), but fails with [`Error::AlreadyExists`] if the key has a record.
     pub fn create(&mut self, key: u32, value: &[u8]) -> Result<(), Error> {
-        self.put_if(Expect::Absent, key, value, false)
+        self.change(key, value, State::Plain, Expect::Absent)
     }
 
     /// As [`put`](Self::put), but fails with [`Error::NotFound`] if the key has no record.
     pub fn replace(&mut self, key: u32, value: &[u8]) -> Result<(), Error> {
-        self.put_if(Expect::Present, key, value, false)
+        self.change(key, value, State::Plain, Expect::Present)
     }
 
     /// Deletes a record, also from a full store. Fails with [`Error::NotFound`] if there is none.
     pub fn delete(&mut self, key: u32) -> Result<(), Error> {
-        self.commit(Expect::Present, 1, &|_| Change::Delete { key })
+        self.change(key, &[], State::Deleted, Expect::Present)
     }
 
-    /// Makes several changes, all or nothing. Together they must fit one block
-    /// ([`Error::TooLarge`]), and name no key twice ([`Error::InvalidArgument`]).
-    pub fn transact(&mut self, changes: &[Change<'_>]) -> Result<(), Error> {
-        let unreachable = Change::Delete { key: 0 };
-        self.transact_with(changes.len(), &|position| {
-            *changes.get(position).unwrap_or(&unreachable)
-        })
-    }
-
-    /// As [`transact`](Self::transact), for changes that are not in a slice. `change_at` is asked
-    /// several times for each position below `count`, and must answer the same each time.
-    pub fn transact_with<'v>(
+    #[inline(never)]
+    fn change(
         &mut self,
-        count: usize,
-        change_at: &dyn Fn(usize) -> Change<'v>,
-    ) -> Result<(), Error> {
-        self.commit(Expect::Anything, count, change_at)
-    }
-
-    #[inline(always)]
-    fn put_if(
-        &mut self,
-        expect: Expect,
         key: u32,
         value: &[u8],
-        protected: bool,
-    ) -> Result<(), Error> {
-        self.commit(expect, 1, &|_| Change::Put {
-            key,
-            value,
-            protected,
-        })
-    }
-
-    fn commit<'v>(
-        &mut self,
+        state: State,
         expect: Expect,
-        count: usize,
-        change_at: &dyn Fn(usize) -> Change<'v>,
     ) -> Result<(), Error> {
-        self.attempt(|store| {
-            store.check_unlocked()?;
-            let commit = &mut Commit::new(count, change_at);
-            let needed = store.assess(commit, expect);
-            if needed == Ok(true) {
-                return store.place(commit);
+        let call = &mut self.call();
+        (call.commit.label.key, call.commit.value, call.commit.wanted) = (key, value, state);
+        call.make(expect)
+    }
+}
+
+impl<M: Medium> Call<'_, '_, M> {
+    /// Makes the commit.
+    #[inline(never)]
+    pub(super) fn make(&mut self, expect: Expect) -> Result<(), Error> {
+        self.attempt(|call| {
+            call.check_unlocked()?;
+            let (answer, alters) = match call.commit.transaction {
+                Some(transaction) => (Ok(()), transaction.measure(call)?),
+                None => {
+                    call.commit.charge = call.charge_of_change()?;
+                    let (existed, alters) = call.assess();
+                    call.commit.payload = call.commit.label.size() + call.commit.value.len() as u32;
+                    match (expect, existed) {
+                        (Expect::Absent, true) => (Err(Error::AlreadyExists), false),
+                        (Expect::Present, false) => (Err(Error::NotFound), false),
+                        _ => (Ok(()), alters),
+                    }
+                }
+            };
+            if alters {
+                return call.place();
             }
             // An answer that writes nothing must hold after the next boot too.
-            let tail = &store.tail;
-            let answered = matches!(needed, Ok(_) | Err(Error::NotFound | Error::AlreadyExists));
-            if answered && (tail.dirty || tail.doubtful != 0 && commit.changes(tail.doubtful_key)) {
-                store.settle()?;
+            let store = &call.store;
+            if store.dirty || store.doubtful != NOWHERE && call.commit.changes(store.doubtful_key) {
+                call.settle()?;
             }
-            needed.map(drop)
+            answer
         })
     }
 
-    /// Checks and sizes a commit. Says whether it alters anything.
+    pub(super) fn charge_of_change(&self) -> Result<u32, Error> {
+        let (commit, device) = (&self.commit, &self.io.device);
+        let length = (commit.wanted != State::Deleted).then_some(commit.value.len() as u32);
+        match commit.value.len() <= device.longest_value() as usize {
+            true => Ok(device.charge(commit.label.key, length)),
+            false => Err(Error::TooLarge),
+        }
+    }
+
+    /// Completes the change's label from the record that it replaces. Says whether there is one,
+    /// and whether the change alters anything.
     #[inline(never)]
-    fn assess(&mut self, commit: &mut Commit<'_, '_>, expect: Expect) -> Result<bool, Error> {
-        let mut alters = false;
-        for position in 0..commit.count {
-            let change = (commit.change_at)(position);
-            let (key, length) = (change.key(), change.value().map_or(0, <[u8]>::len));
-            if length > self.max_value() {
-                return Err(Error::TooLarge);
-            }
-            let length = length as u32;
-            commit.charge += self.device.charge(key, change.value().map(|_| length));
-            commit.payload += LEAD_SIZE + varint_size(key.into());
-            commit.payload += varint_size(length.into()) + length;
-            if commit.changes_before(key, position) {
-                return Err(Error::InvalidArgument);
-            }
-            if !alters {
-                let effect = self.effect(&change);
-                match (expect, effect.existed) {
-                    (Expect::Absent, true) => return Err(Error::AlreadyExists),
-                    (Expect::Present, false) => return Err(Error::NotFound),
-                    _ => (alters, commit.label) = (effect.alters, effect.label),
-                }
-            }
-            if commit.count == 1 {
-                commit.payload = commit.label.size() + length;
-            }
-            commit.charge = (commit.charge).max(self.device.frame_size(commit.payload, false));
-            if commit.charge > self.device.records_capacity() {
-                return Err(Error::TooLarge);
-            }
+    pub(super) fn assess(&mut self) -> (bool, bool) {
+        let existed = self.look_up(self.commit.label.key);
+        let (old, label, value) = (&self.entry, &mut self.commit.label, self.commit.value);
+        let puts = self.commit.wanted != State::Deleted;
+        (label.state, label.version) = (self.commit.wanted, puts.into());
+        let same_size = existed && puts && old.length as usize == value.len();
+        self.store.scattered |= !same_size;
+        if !existed || !puts {
+            return (existed, existed || puts);
         }
-        Ok(alters)
-    }
-
-    fn effect(&mut self, change: &Change<'_>) -> Effect {
-        let old = &mut Entry::default();
-        let existed = self.look_up(change.key(), old);
-        let mut effect = Effect {
-            label: Label::deleted(change.key()),
-            existed,
-            alters: existed,
+        if label.state == State::Plain {
+            label.state = old.label.state;
+        }
+        let mut same = same_size && old.label.state == label.state;
+        let read = same && {
+            let compare = &mut |_: &mut _, at, byte| same &= value.get(at as usize) == Some(&byte);
+            self.stream(compare).is_ok()
         };
-        if let Change::Put {
-            value, protected, ..
-        } = *change
-        {
-            let was = if existed { old.label } else { Label::default() };
-            let state = if protected {
-                State::Protected
-            } else {
-                was.state
-            };
-            let alike = existed && old.length as usize == value.len() && was.state == state;
-            let (mut bytes, mut same) = (value.iter(), true);
-            let compare = &mut |_: &mut _, byte| same &= bytes.next() == Some(&byte);
-            let read = alike && self.stream(old, compare).is_ok();
-            effect.alters = !(read && same);
-            effect.label.state = state;
-            effect.label.version = was.version.saturating_add(effect.alters.into());
-        }
-        effect
+        let alters = !(read && same);
+        self.commit.label.version = self.entry.label.version.saturating_add(alters.into());
+        (true, alters)
     }
 
-    /// Writes the commit's frame at `start`, and returns its end.
-    pub(super) fn write_commit(
-        &mut self,
-        commit: &Commit<'_, '_>,
-        run: Run,
-        start: u32,
-        sealed: bool,
-    ) -> u32 {
-        let end = start + self.device.frame_size(commit.payload, sealed);
-        let (mut kind, seal_size, mut blanks) = (Kind::Plain, self.device.seal_size(), 0);
-        if commit.count > 1 {
-            // Any trace of its seal commits a transaction, so no stale bytes may lie there.
-            (kind, blanks) = (Kind::Compound, 2 * seal_size);
-        }
-        // A torn frame may read as the terminator at one boot and as itself at the next, so a mark
-        // beyond its reach goes first.
-        let marked = !self.device.geometry.needs_erase && start == self.tail.end;
-        if marked {
-            self.write_mark(end + seal_size - blanks, blanks, run.seal(start));
-        } else {
-            self.device.blank_out_small(end - seal_size, blanks);
-        }
-        let buffer = &mut [0; WRITE_BUFFER];
-        let mut output = Output::new(&mut self.device, buffer, start);
-        run.begin(&mut output, start, (kind, sealed), commit.payload);
-        for position in 0..commit.count {
-            let change = (commit.change_at)(position);
-            let value = change.value().unwrap_or_default();
-            if kind == Kind::Plain {
-                commit.label.put(&mut output);
-            } else {
-                let paused = output.pause();
-                let label = self.effect(&change).label;
-                output = paused.resume(&mut self.device, buffer);
-                label.put_padded(&mut output);
-                put_varint(&mut output, value.len() as u64);
+    /// Writes the commit's frame at the position, and moves that on.
+    #[inline(always)]
+    pub(super) fn write_commit(&mut self, sealed: bool) -> Result<(), Error> {
+        let end = self.position + self.io.device.frame_size(self.commit.payload, sealed);
+        let Some(transaction) = self.commit.transaction else {
+            self.mark_start(end, 0);
+            return self.write_entry(Kind::Plain, sealed);
+        };
+        transaction.write(self, end);
+        Ok(())
+    }
+
+    /// Writes the change, or with [`Kind::Control`] a copy of the current entry.
+    #[inline(never)]
+    pub(super) fn write_entry(&mut self, kind: Kind, sealed: bool) -> Result<(), Error> {
+        let (entry, start, mut value) = (&self.entry, self.position, self.commit.value);
+        let (mut label, mut rest) = (self.commit.label, value.len() as u32);
+        if kind == Kind::Control {
+            (label, rest, value) = (Label::deleted(entry.label.key), 0, &[]);
+            if entry.has_value() {
+                (label, rest) = (entry.label, varint_size(entry.order) + entry.length);
             }
-            for &byte in value {
+        }
+        let (payload, buffer) = (label.size() + rest, &mut [0; WRITE_BUFFER]);
+        self.position += self.io.device.frame_size(payload, sealed);
+        let mut output = Output::new(self.io.device, buffer, start);
+        self.run.begin(&mut output, start, (kind, sealed), payload);
+        label.put(&mut output);
+        value.iter().for_each(|&byte| output.put(byte));
+        if rest as usize > value.len() {
+            put_varint(&mut output, entry.order);
+            let mut paused = output.pause();
+            self.stream(&mut |device, _, byte| {
+                let mut output = paused.resume(device, buffer);
                 output.put(byte);
-            }
+                paused = output.pause();
+            })?;
+            output = paused.resume(self.io.device, buffer);
         }
-        if kind == Kind::Plain {
-            run.finish(&mut output, end, sealed);
-        } else {
-            output.checksum();
-            output.finish(0);
-            if marked {
-                self.write_mark(end + seal_size, 0, run.seal(end));
-            }
-            run.write_seal(&mut self.device, end - seal_size);
+        self.run.finish(&mut output, self.position, sealed);
+        Ok(())
+    }
+
+    /// Without erase, a torn frame may read as the terminator at one boot and as itself at the next.
+    /// So an append starts with a mark beyond its terminator, and with the `blanks` before that.
+    pub(super) fn mark_start(&mut self, end: u32, blanks: u32) -> bool {
+        let marks = !self.io.device.geometry.needs_erase && self.position == self.store.tail;
+        if marks {
+            let address = end + self.io.device.seal_size() - blanks;
+            self.write_mark(address, blanks, self.run.seal(self.position));
         }
-        end
+        marks
     }
 
     /// Writes `word` after so many blanks.
+    #[inline(never)]
     pub(super) fn write_mark(&mut self, address: u32, blanks: u32, word: u32) {
-        let mut output = Output::new(&mut self.device, self.window.scratch(), address);
+        let mut output = Output::new(self.io.device, self.io.window.scratch(), address);
         (0..blanks).for_each(|_| output.put(0xFF));
-        word.to_le_bytes().into_iter().for_each(|it| output.put(it));
+        output.word(word);
         output.finish(0);
-    }
-
-    pub(super) fn check_unlocked(&self) -> Result<(), Error> {
-        if self.locked {
-            Err(Error::Locked)
-        } else {
-            Ok(())
-        }
     }
 }

@@ -3,7 +3,7 @@
 use crate::Error;
 use crate::crc::Crc;
 use crate::medium::Medium;
-use crate::records::{Filter, Records, Token};
+use crate::records::{Filter, Records};
 
 use super::KEYS;
 
@@ -49,12 +49,13 @@ impl Bucket {
             mask: !(VALUE | (SLOTS - 1)),
             pattern: first_key,
         };
-        let token = &mut Token(u64::from(first_key) + 1);
+        let mut key = first_key;
         while bucket.found == 0 {
-            let Some(record) = records.next_by_key(filter, token)? else {
+            let Some(next) = records.next_key(filter, u64::from(key) + 1)? else {
                 break;
             };
-            bucket.look_at(records, record.key, name)?;
+            key = next;
+            bucket.look_at(records, key, name)?;
         }
         Ok(bucket)
     }

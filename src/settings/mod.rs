@@ -15,7 +15,7 @@ mod bucket;
 
 use crate::Error;
 use crate::medium::Medium;
-use crate::records::{Change, Filter, Records, Token};
+use crate::records::{Change, Filter, Records};
 
 use bucket::{Bucket, NAMES, VALUE};
 
@@ -81,13 +81,12 @@ pub fn next<M: Medium>(
     key: &mut u32,
     name: &mut [u8],
 ) -> Result<Option<usize>, Error> {
-    let token = &mut Token(u64::from(*key & !VALUE) + 1);
-    let Some(record) = records.next_by_key(NAMES, token)? else {
+    let Some(found) = records.next_key(NAMES, u64::from(*key & !VALUE) + 1)? else {
         return Ok(None);
     };
-    let read = records.get(record.key, name);
+    let read = records.get(found, name);
     if matches!(read, Ok(_) | Err(Error::BufferTooSmall | Error::Damaged)) {
-        *key = record.key | VALUE;
+        *key = found | VALUE;
     }
     Ok(Some(read?.length as usize))
 }

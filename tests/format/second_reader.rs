@@ -243,12 +243,25 @@ fn decode(frames: &[Frame], time: i64, first_seq: u64) -> Vec<String> {
 
 pub fn records(store: &[u8]) -> Vec<String> {
     let mut blocks = blocks(store);
+    let starts: Vec<_> = blocks.iter().map(|block| block.start).collect();
     let is_born = |block: &Block| {
         let (first, seed) = (block.start + block.pad(40), block.seed());
         let second = first + block.pad(4);
         let (begun, traced) = (block.is_seal(seed, first), block.word(second) != BLANK_WORD);
+        let spare = Block {
+            store,
+            start: block.field(25..27) * block.size(),
+        };
+        let followed = match block.field(13..17) {
+            1 => store[spare.start..][..block.size()]
+                .iter()
+                .any(|&byte| byte != 0xFF),
+            opened => starts.contains(&spare.start) && spare.field(13..17) == opened + 1,
+        };
         let copied = block.word(second) == bound(seed, second, &[]) >> 1;
-        block.is_seal(seed, second) || begun && traced || !block.needs_erase() && (copied || begun)
+        block.is_seal(seed, second)
+            || begun && traced
+            || !block.needs_erase() && (copied || begun || followed)
     };
     blocks.truncate(blocks.iter().rposition(is_born).unwrap() + 1);
     let head = blocks[blocks.len() - 1];

@@ -1,5 +1,6 @@
 //! The record store through its public API.
 
+mod cliffs;
 mod compacting;
 mod damage;
 mod figures;

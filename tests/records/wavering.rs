@@ -193,3 +193,39 @@ fn a_clean_store_writes_nothing_for_an_identical_value_at_any_boot() {
         }
     }
 }
+
+#[test]
+fn two_more_cuts_while_a_birth_is_made_firm_lose_nothing() {
+    let (call, later): (Call, Call) = (CUT_CALLS[1], |node| node.put(9, b"any"));
+    for whole in chips().skip(1).step_by(2) {
+        let cut = |mut chip: Chip, reading, writes, call: Call| {
+            boot(&mut chip, reading, writes, call)
+                .is_err()
+                .then_some(chip)
+        };
+        let cuts = (0..).map_while(|writes| cut(whole.clone(), Reading::Old, writes, call));
+        // The last two writes are the seals.
+        let births: Vec<_> = cuts.collect();
+        for (mut chip, acknowledges) in births.into_iter().rev().zip([true, false]) {
+            if acknowledges {
+                boot(&mut chip, Reading::New, i32::MAX, call).unwrap();
+            }
+            for case in 0..4 * 4 * 8 * 8 {
+                let (second, third) = (READINGS[case % 4], READINGS[case / 4 % 4]);
+                let chip = cut(chip.clone(), second, case as i32 / 16 % 8, later)
+                    .and_then(|chip| cut(chip, third, case as i32 / 128, later));
+                for (mut chip, reading) in chip
+                    .iter()
+                    .flat_map(|it| READINGS.map(|at| (it.clone(), at)))
+                {
+                    let [one, two] = boot(&mut chip, reading, 0, values);
+                    assert_eq!(one, Some(*b"old"), "case {case}, {reading:?}");
+                    assert!(
+                        !acknowledges || two == Some(*b"new"),
+                        "case {case}, {reading:?}"
+                    );
+                }
+            }
+        }
+    }
+}
