@@ -2,7 +2,7 @@
 
 use super::{Head, Log, Tail};
 use crate::Error;
-use crate::block::{BlockId, Header, Input, SEALED_AFTER_MOUNT};
+use crate::block::{BlockId, Header, Input, Run, SEALED_AFTER_MOUNT};
 use crate::medium::Medium;
 
 /// How far past a block to look for a newer one. A block is closed before the next is opened, so
@@ -10,8 +10,8 @@ use crate::medium::Medium;
 pub(super) const LOOK_PAST_FIRM: u32 = 4;
 const LOOK_PAST_DOUBTFUL: u32 = 24;
 
-/// How far into a block without a header its frames are looked for: what the smallest block has.
-const HEADLESS_REACH: u32 = 192;
+/// How far into a block without a header its frames are looked for.
+const HEADLESS_REACH: u32 = 256;
 
 /// The search for the head.
 struct Search {
@@ -124,21 +124,33 @@ impl<M: Medium> Log<'_, M> {
         if !cfg!(feature = "repair") || self.device.read_header(index, header) {
             return false;
         }
-        self.window.scratch();
         let seq = self.head.at.next.seq;
         let found = (0..4).any(|guess| {
             self.head.at.next.seq = seq + u64::from((guess >> 1) * self.device.most_entries());
             self.header_after(1, guess & 1 == 1, header);
-            // The first frames may be destroyed too.
-            let start = self.device.frames_start(index);
-            let input = &mut Input::new(&mut self.device, &mut self.window, start + HEADLESS_REACH);
-            header.run().signs_of_damage(input, start, input.end) > 0 || self.has_contents(header)
+            self.was_used(index, header.run())
         });
         self.head.at.next.seq = seq;
         if found {
             self.adopt(header);
         }
         found
+    }
+
+    /// Whether block `index` has more than a first frame with this seed. That one may be destroyed
+    /// too, or be what a cut erase has left of a commit that never counted.
+    fn was_used(&mut self, index: u32, run: Run) -> bool {
+        self.window.scratch();
+        let (mut start, slot) = (
+            self.device.frames_start(index),
+            self.device.slot_address(index, 0),
+        );
+        let input = &mut Input::new(&mut self.device, &mut self.window, slot);
+        if let Some(frame) = run.valid_frame(input, start) {
+            start = frame.end - 2 * input.device.seal_size();
+        }
+        run.signs_of_damage(input, start, slot.min(start + HEADLESS_REACH)) > 0
+            || input.device.holds_slot(slot, run)
     }
 
     /// Moves the head on to the newest block below the limit. Returns false if there is none.
