@@ -95,8 +95,9 @@ impl<M: Medium> Call<'_, '_, M> {
     pub(super) fn open_block(&mut self, id: BlockId, census: &Census) {
         let (head, size) = (self.store.head, self.io.device.seal_size());
         if self.store.half_born {
-            // The head must be sure to count before its spare is spoilt, so its first seal is copied.
-            // A cut could undo a firm copy, so it is not repeated once the spare has lost its seals.
+            // The head must be sure to count before its spare is spoilt, so its first seal is
+            // copied. A cut could undo a firm copy, so it is not repeated once the spare has lost
+            // its seals.
             let second = self.io.device.frames_start(head.id.index) + size;
             let intact = self.read_block(id.index).is_some()
                 && self.block.id < head.id

@@ -32,8 +32,9 @@ use crate::medium::{Geometry, Medium};
 
 /// A record store on one medium.
 ///
-/// A call that returns success is durable, and has been read back. After [`Error::Io`](crate::Error::Io) the next
-/// call mounts again by itself, and so finds out whether the failed write took effect.
+/// A call that returns success is durable, and has been read back. After
+/// [`Error::Io`](crate::Error::Io) the next call mounts again by itself, and so finds out whether
+/// the failed write took effect.
 #[repr(C)]
 pub struct Records<'a, M> {
     device: Device<M>,
@@ -77,9 +78,9 @@ struct Store<'a> {
 }
 
 impl<'a, M: Medium> Records<'a, M> {
-    /// Touches nothing. With an `index` entry for each key, a get takes two reads, or more if long. With fewer or
-    /// none the results are the same, but the index then holds one range of keys at a time, and a
-    /// key outside it costs a pass over the store.
+    /// Touches nothing. With an `index` entry for each key, a get takes two reads, or more if long.
+    /// With fewer or none the results are the same, but the index then holds one range of keys at a
+    /// time, and a key outside it costs a pass over the store.
     pub fn new(medium: M, index: &'a mut [IndexEntry]) -> Self {
         let mut device = Device::new(medium, StoreKind::Records);
         device.verify = true;

@@ -143,8 +143,8 @@ impl<M: Medium> Call<'_, '_, M> {
         }
     }
 
-    /// A compaction after which some block is lighter than the `lightest` is now: one block is filled
-    /// up from another. Ahead of need that is left undone if it would empty the other.
+    /// A compaction after which some block is lighter than the `lightest` is now: one block is
+    /// filled up from another. Ahead of need that is left undone if it would empty the other.
     #[inline(always)]
     fn gather(&mut self, scale: &mut Scale, lightest: Weighed) -> Option<Plan> {
         let (capacity, mut other) = (self.io.device.records_capacity(), lightest);

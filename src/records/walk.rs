@@ -44,7 +44,8 @@ impl<M: Medium> Call<'_, '_, M> {
         };
     }
 
-    /// Finds the walk's next record. Until it is fetched, only its key and its frame's start are known.
+    /// Finds the walk's next record. Until it is fetched, only its key and its frame's start are
+    /// known.
     #[inline(never)]
     pub(super) fn walk_on(&mut self) -> bool {
         while !self.walk.done {

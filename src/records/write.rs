@@ -172,8 +172,9 @@ impl<M: Medium> Call<'_, '_, M> {
         Ok(())
     }
 
-    /// Without erase, a torn frame may read as the terminator at one boot and as itself at the next.
-    /// So an append starts with a mark beyond its terminator, and with the `blanks` before that.
+    /// Without erase, a torn frame may read as the terminator at one boot and as itself at the
+    /// next. So an append starts with a mark beyond its terminator, and with the `blanks` before
+    /// that.
     pub(super) fn mark_start(&mut self, end: u32, blanks: u32) -> bool {
         let marks = !self.io.device.geometry.needs_erase && self.position == self.store.tail;
         if marks {
