@@ -17,6 +17,6 @@ properties:
     default: 64
     description: |
       Keys that are found without a search, at 8 bytes of RAM each. Results are
-      the same with any number, 0 included, but each other key costs a search
-      of the medium. A Zephyr setting has two keys. The default covers a small
+      the same with any number, 0 included, but a smaller index costs passes
+      over the store. A Zephyr setting has two keys. The default covers a small
       node's configuration.

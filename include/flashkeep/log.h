@@ -121,7 +121,8 @@ extern "C" {
  * @param log Static or zeroed memory, or a log that is to be set up anew.
  * @param medium Kept by pointer.
  * @param channels Kept by pointer.
- * @param channel_count At least the most channels in one group, also of those already stored.
+ * @param channel_count At least the most channels in one group. Stored entries that need more
+ * read as a damaged gap.
  * @retval FK_ERR_INVALID_GEOMETRY The medium breaks a limit of #fk_geometry_t.
  */
 int fk_log_init(fk_log_t *log, const fk_medium_t *medium, fk_channel_state_t *channels,
@@ -192,7 +193,7 @@ int fk_log_prepare(fk_log_t *log);
 /** Erases every block that is not in use. After a format, this removes the old data physically. */
 int fk_log_wipe(fk_log_t *log);
 
-/** Chooses whether each write is read back. */
+/** Chooses whether all of each write is read back, or the last four bytes of every program. */
 int fk_log_set_verify(fk_log_t *log, bool verify);
 
 /**

@@ -105,7 +105,8 @@ int fk_reader_init(fk_reader_t *reader, fk_log_t *log, const fk_selection_t *sel
  * Moves to the next entry or gap.
  *
  * @retval FK_ERR_END Nothing more for now. A reader that goes oldest first sees later appends.
- * @retval FK_ERR_TOO_MANY_CHANNELS The reader has fewer channel states than the writer used.
+ * @retval FK_ERR_TOO_MANY_CHANNELS The reader has fewer channel states than the entry needs, and
+ * than its log has.
  */
 int fk_reader_next(fk_reader_t *reader, fk_entry_t *entry);
 

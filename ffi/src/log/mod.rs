@@ -49,7 +49,8 @@ pub struct fk_channel_state_t {
 /// @param log Static or zeroed memory, or a log that is to be set up anew.
 /// @param medium Kept by pointer.
 /// @param channels Kept by pointer.
-/// @param channel_count At least the most channels in one group, also of those already stored.
+/// @param channel_count At least the most channels in one group. Stored entries that need more
+/// read as a damaged gap.
 /// @retval FK_ERR_INVALID_GEOMETRY The medium breaks a limit of #fk_geometry_t.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fk_log_init(
@@ -164,7 +165,7 @@ pub unsafe extern "C" fn fk_log_wipe(log: *mut fk_log_t) -> c_int {
     unsafe { call(log, |log| Ok(log.wipe()?)) }
 }
 
-/// Chooses whether each write is read back.
+/// Chooses whether all of each write is read back, or the last four bytes of every program.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fk_log_set_verify(log: *mut fk_log_t, verify: bool) -> c_int {
     unsafe {

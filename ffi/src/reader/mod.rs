@@ -110,7 +110,8 @@ pub unsafe extern "C" fn fk_reader_init(
 /// Moves to the next entry or gap.
 ///
 /// @retval FK_ERR_END Nothing more for now. A reader that goes oldest first sees later appends.
-/// @retval FK_ERR_TOO_MANY_CHANNELS The reader has fewer channel states than the writer used.
+/// @retval FK_ERR_TOO_MANY_CHANNELS The reader has fewer channel states than the entry needs, and
+/// than its log has.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fk_reader_next(reader: *mut fk_reader_t, entry: *mut fk_entry_t) -> c_int {
     unsafe { source::next!(Reader, reader, entry) }
