@@ -28,6 +28,7 @@ impl BlockMap {
             .enumerate()
             .map(|(index, block)| match block.state {
                 BlockState::Free => '.',
+                BlockState::Damaged if damage.rebuilt == Some(index) => '!',
                 BlockState::Damaged => '-',
                 BlockState::Used if block.repaired => '!',
                 BlockState::Used if damage.order.last() == Some(&index) => '>',

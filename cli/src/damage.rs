@@ -15,6 +15,8 @@ pub struct Damage {
     /// The indices of the blocks in the log, oldest first.
     pub order: Vec<usize>,
     pub losses: Vec<Loss>,
+    /// The newest block, if its header is destroyed and the mount has made it again.
+    pub rebuilt: Option<usize>,
     /// A loss that a power cut could also explain.
     pub doubt: Option<String>,
     /// Gaps that a power cut explains.
@@ -32,8 +34,10 @@ impl Damage {
         let blocks = (0..log.geometry().blocks()).map(|index| log.block(index));
         let blocks = blocks.collect::<std::result::Result<Vec<_>, _>>()?;
         let in_use = (0..blocks.len()).filter(|&index| blocks[index].state == BlockState::Used);
-        let newest = in_use
-            .max_by_key(|&index| (blocks[index].lap, index))
+        let head = (log.status()?.blocks_opened % blocks.len() as u64) as usize;
+        let rebuilt = (blocks[head].state == BlockState::Damaged).then_some(head);
+        let newest = rebuilt
+            .or(in_use.max_by_key(|&index| (blocks[index].lap, index)))
             .unwrap_or(0);
         let ring = (newest + 1..blocks.len()).chain(0..=newest);
         let mut damage = Self {
@@ -42,6 +46,7 @@ impl Damage {
                 .collect(),
             blocks,
             losses: Vec::new(),
+            rebuilt,
             doubt: None,
             interruptions: gaps
                 .iter()
@@ -51,7 +56,9 @@ impl Damage {
         };
         damage.add_lost_oldest();
         damage.add_gaps(gaps);
-        damage.add_lost_newest(log, newest)?;
+        if rebuilt.is_none() {
+            damage.add_lost_newest(log, newest)?;
+        }
         Ok(damage)
     }
 
@@ -89,7 +96,8 @@ impl Damage {
         for gap in gaps.iter().filter(|gap| gap.cause == GapCause::Damaged) {
             let start = by_first_seq.range(..=gap.first_seq).next_back();
             let position = start.map_or(0, |(_, &position)| position);
-            let reaches_next = by_first_seq.contains_key(&gap.end_seq);
+            let reaches_next = by_first_seq.contains_key(&gap.end_seq)
+                || self.order.get(position + 1) == self.rebuilt.as_ref();
             let mut blocks: Vec<_> = self
                 .headless_from(position + 1)
                 .filter(|_| reaches_next)

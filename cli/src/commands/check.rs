@@ -115,6 +115,11 @@ fn check_log(log: &mut HostLog, place: &Place, findings: &mut Findings) -> Resul
                 "{}: a damaged byte, which its checksum corrects",
                 name(&index)
             ));
+        } else if damage.rebuilt == Some(index) {
+            findings.problem(format!(
+                "{}: a destroyed header, which follows from the block before",
+                name(&index)
+            ));
         } else if map.0[index] == '-' {
             findings.remark(format!("{}: skipped as bad; nothing is lost", name(&index)));
         }

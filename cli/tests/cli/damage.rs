@@ -80,9 +80,23 @@ fn losing_the_oldest_block_is_noticed() {
 
 #[test]
 fn losing_the_newest_block_is_noticed() {
-    for (rows, within) in [(900, 0..40), (900, 60..61), (5000, 60..61)] {
+    for (rows, within) in [(900, 0..400), (900, 0..61), (900, 60..61), (5000, 60..61)] {
         let (report, first, _) = lose(rows, '>', 0, within);
         assert!(report.contains(&format!(" {first}")), "{report}");
+    }
+}
+
+#[test]
+fn a_destroyed_newest_header_is_reported_but_costs_nothing() {
+    for rows in [900, 5000] {
+        let desk = Desk::with_rows(&readings(0..rows));
+        let (before, block) = (desk.export("--seq"), map(&desk).find('>').unwrap());
+        let start = LOG_START + block * BLOCK;
+        spoil(&desk, start..start + 40);
+        let check = desk.run("check node.img").exits(1).says(&["1 problem"]);
+        check.prints(&[&format!("block {block} at {start:#x}: a destroyed header")]);
+        assert_eq!(desk.export("--seq"), before);
+        assert!(!map(&desk).contains('X'));
     }
 }
 
@@ -90,7 +104,7 @@ fn losing_the_newest_block_is_noticed() {
 fn a_newest_header_lost_over_old_data_may_also_be_a_cut() {
     let desk = Desk::with_rows(&readings(0..5000));
     let start = LOG_START + map(&desk).find('>').unwrap() * BLOCK;
-    spoil(&desk, start..start + 40);
+    spoil(&desk, start..start + 400);
     for command in ["check", "export"] {
         desk.run(&format!("{command} node.img"))
             .ok()
