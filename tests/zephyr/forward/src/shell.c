@@ -1,8 +1,8 @@
 #include "console.h"
 #include "node.h"
 
-/* The shell's own thread has a few frames more than the test's. */
-#define SHELL_STACK_LIMIT (CONFIG_SHELL_STACK_SIZE - 128)
+/* The shell's own thread has a few frames more than the test's, and interrupts need room. */
+#define SHELL_STACK_LIMIT (CONFIG_SHELL_STACK_SIZE - 384)
 
 /* Two groups on each of the first two days, then two JSON blobs. */
 static void before(void *fixture)
