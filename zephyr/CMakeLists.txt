@@ -60,7 +60,6 @@ endif()
 
 flashkeep_feature(CONFIG_FLASHKEEP_LEGACY legacy)
 flashkeep_feature(CONFIG_FLASHKEEP_NEWEST_FIRST newest-first)
-flashkeep_feature(CONFIG_FLASHKEEP_REPAIR repair)
 
 include(cmake/archive.cmake)
 include(cmake/forward.cmake)

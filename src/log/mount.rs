@@ -121,7 +121,7 @@ impl<M: Medium> Log<'_, M> {
     #[inline(never)]
     fn find_headless(&mut self) -> bool {
         let (index, header) = (self.after(1).index, &mut { Header::EMPTY });
-        if !cfg!(feature = "repair") || self.device.read_header(index, header) {
+        if self.device.read_header(index, header) {
             return false;
         }
         let seq = self.head.at.next.seq;

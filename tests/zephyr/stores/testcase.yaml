@@ -25,7 +25,6 @@ tests:
     extra_args: EXTRA_DTC_OVERLAY_FILE=one_geometry.overlay
     extra_configs:
       - CONFIG_FLASHKEEP_FIXED_GEOMETRY=y
-      - CONFIG_FLASHKEEP_REPAIR=n
       - CONFIG_SHELL=n
   flashkeep.stores.rram:
     platform_allow: native_sim/native/64
