@@ -1,4 +1,4 @@
-use flashkeep::log::{ChannelState, Log, Selection};
+use flashkeep::log::Selection;
 use flashkeep::medium::Geometry;
 use flashkeep::{Error, StoreKind, identify};
 use flashkeep_sim::SimMedium;
