@@ -1,5 +1,5 @@
 //! Runs the torture from your own code: `cargo run -p flashkeep-sim --example torture 100000 log 7`
-//! makes 100,000 cuts under the log, with seed 7.
+//! makes 100,000 cuts under the log, with seed 7. The store `all` stands for every one.
 
 use std::error::Error;
 use std::process::ExitCode;
@@ -12,7 +12,8 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     if let Some(cuts) = arguments.next() {
         config.cuts = cuts.parse()?;
     }
-    config.subject = arguments.next().map(|name| name.parse()).transpose()?;
+    let subject = arguments.next().filter(|name| name != "all");
+    config.subject = subject.map(|name| name.parse()).transpose()?;
     if let Some(seed) = arguments.next() {
         config.seed = seed.parse()?;
     }

@@ -144,9 +144,7 @@ impl<M: Medium> Log<'_, M> {
                 if self.head.tail == Tail::Doubtful && !self.device.geometry.needs_erase {
                     // A torn last frame may read as blank next time. A slot that leaves no room for
                     // frames keeps its numbers taken, and gives up no block.
-                    self.write_slot(self.frames_limit() + self.device.seal_size());
-                    self.head.tail = Tail::Closed;
-                    self.device.written()?;
+                    self.close_head(self.frames_limit() + self.device.seal_size())?;
                 }
                 self.head.at.next.seq -= u64::from(self.head.skipped);
                 self.head.withheld = true;

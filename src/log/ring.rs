@@ -183,7 +183,7 @@ impl<M: Medium> Log<'_, M> {
             if !afresh {
                 self.give_up(distance)?;
             }
-            self.close_head()?;
+            self.close_head(CLOSING)?;
             if self.head.left_open && distance > LOOK_PAST_FIRM {
                 // No mount would find what is written there.
                 break;
@@ -260,9 +260,10 @@ impl<M: Medium> Log<'_, M> {
         self.codec.restart(head.last_time);
     }
 
-    fn close_head(&mut self) -> Result<(), Error> {
+    /// Ends the head with a slot whose `start` leaves no room for frames.
+    pub(super) fn close_head(&mut self, start: u32) -> Result<(), Error> {
         if self.head.tail != Tail::Closed {
-            self.write_slot(CLOSING);
+            self.write_slot(start);
             self.head.tail = Tail::Closed;
         }
         // The next header says the same, so a slot that did not take costs no entry.

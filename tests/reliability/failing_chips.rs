@@ -76,6 +76,22 @@ fn a_log_goes_round_a_worn_block() {
 }
 
 #[test]
+fn a_full_log_whose_head_wears_out_can_still_be_uploaded() {
+    for (profile, how) in each_profile(WEAR) {
+        let mut chip = small_chip(profile, 3);
+        let mut history = History::wrapped(&mut chip);
+        boot_log(&mut chip, |log| {
+            let head = block_starts(log).pop().unwrap().1;
+            log.medium_mut().wear_out(head, how);
+            log.set_verify(true);
+            log.set_keep_from(Some(1));
+            assert_eq!(history.append(log), Err(Error::Full));
+            assert_eq!(log.settle(), Ok(()), "{profile}, {how:?}");
+        });
+    }
+}
+
+#[test]
 fn a_worn_block_may_stop_the_writes_but_costs_no_record() {
     for (profile, (how, worn)) in each_profile(
         WEAR.into_iter()

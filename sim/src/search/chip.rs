@@ -185,8 +185,10 @@ impl Chip {
         let mut chips = Vec::new();
         for (index, (tear, one)) in readings.iter().enumerate() {
             for (other_tear, other) in &readings[index..] {
-                // A program of flash changes a bit for good or none: see docs/reliability.md.
-                if programs_flash && *tear == Tear::Absent && other_tear != tear {
+                // A program of flash leaves a trace that every read shows, or none: see
+                // docs/reliability.md.
+                let shows = |(a, b): (&Cell, &Cell)| *a != BLANK.into() && *b != BLANK.into();
+                if programs_flash && other_tear != tear && !one.iter().zip(other).any(shows) {
                     continue;
                 }
                 let mut chip = self.clone();
