@@ -52,7 +52,7 @@ impl<M: Medium> Log<'_, M> {
         loop {
             // With the frame being decoded, which the head does not count yet.
             let (mut last_time, mut in_order) = (head.last_time, head.in_order);
-            let valid_slots = head.at.slots;
+            let (valid_slots, run_start) = (head.at.slots, head.at.position);
             head.tail = Tail::Doubtful;
             walk.begin_run(&mut head.at, input, codec);
             loop {
@@ -70,6 +70,11 @@ impl<M: Medium> Log<'_, M> {
                 }
             }
             if !walk.has_slot {
+                let is_empty = valid_slots > 0 && head.at.position == run_start;
+                if is_empty && !input.device.geometry.needs_erase {
+                    // Or the next slot could equal the last, and be confirmed by a frame of that one.
+                    head.skip_to(head.at.next.seq + 1);
+                }
                 // A frame whose seal may be there at the next boot keeps its block in use too.
                 let damaged = head.judge_end(walk, input, valid_slots);
                 return Ok(used || damaged || walk.closed || head.stale_seal != 0);
@@ -170,7 +175,11 @@ impl Head {
         let Some(dirt_end) = input.dirt_after(start, slots_start) else {
             return 0;
         };
-        let lost = at.run.signs_of_damage(input, start, dirt_end);
+        // A seal that was just found wanting is no sign of damage if it reads well now.
+        let stale_seal = input.device.block_start(at.id.index) + u32::from(self.stale_seal);
+        let lost = at
+            .run
+            .signs_of_damage(input, start.max(stale_seal), dirt_end);
         at.next.ordinal = at.next.ordinal.wrapping_add(lost);
         if input.device.geometry.needs_erase {
             // A torn program may have touched units beyond the last bit that shows.

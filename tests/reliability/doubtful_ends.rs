@@ -3,7 +3,8 @@
 
 use std::ops::Range;
 
-use flashkeep::medium::Medium;
+use flashkeep::log::{ChannelState, Log};
+use flashkeep::medium::{Geometry, Medium, MediumError};
 use flashkeep_sim::{Profile, SimMedium};
 
 use crate::support::*;
@@ -95,4 +96,86 @@ fn a_flash_block_whose_only_frame_lacks_its_seal_is_not_in_use() {
     chip.bytes_mut()[frame_end - SEAL..frame_end].fill(0xFF);
     let status = boot_log(&mut chip, |log| log.status().unwrap());
     assert_eq!(status.used_blocks, 1);
+}
+
+/// An EEPROM whose bytes at `place` read as `other` in the `nth` read that reaches them.
+struct TwoFaced<'a> {
+    chip: &'a mut SimMedium,
+    place: Range<usize>,
+    other: Vec<u8>,
+    nth: i32,
+}
+
+impl Medium for TwoFaced<'_> {
+    fn geometry(&self) -> Geometry {
+        self.chip.geometry()
+    }
+
+    fn read(&mut self, offset: u32, bytes: &mut [u8]) -> Result<(), MediumError> {
+        self.chip.read(offset, bytes)?;
+        let read = offset as usize..offset as usize + bytes.len();
+        self.nth -= i32::from(read.contains(&self.place.start));
+        for (at, &byte) in self.place.clone().zip(&self.other) {
+            if self.nth == 0 && read.contains(&at) {
+                bytes[at - read.start] = byte;
+            }
+        }
+        Ok(())
+    }
+
+    fn program(&mut self, offset: u32, bytes: &[u8]) -> Result<(), MediumError> {
+        self.chip.program(offset, bytes)
+    }
+
+    fn erase(&mut self, offset: u32, length: u32) -> Result<(), MediumError> {
+        self.chip.erase(offset, length)
+    }
+}
+
+/// Blanks `place`, and appends after a mount to which it once reads as before. Returns the ordinal
+/// that the mount found next.
+fn append_after_a_glimpse(chip: &mut SimMedium, place: Range<usize>, nth: i32) -> u32 {
+    let other = chip.bytes()[place.clone()].to_vec();
+    chip.bytes_mut()[place.clone()].fill(0xFF);
+    let mut channels = [ChannelState::NEW; 4];
+    let mut log = Log::new(
+        TwoFaced {
+            chip,
+            place,
+            other,
+            nth,
+        },
+        &mut channels,
+    );
+    log.mount().unwrap();
+    let ordinal = log.status().unwrap().next_ordinal;
+    log.medium_mut().nth = -1;
+    log.append(8, &samples_at(8)).unwrap();
+    ordinal
+}
+
+#[test]
+fn a_frame_that_wavers_to_blank_never_gets_two_equal_slots() {
+    for nth in 1..8 {
+        let (mut chip, _, frame) = one_frame_after_a_slot(Profile::Br24g1m);
+        append_after_a_glimpse(&mut chip, frame, nth);
+        let contents = |number| &chip.bytes()[slot(&chip, number)][..12];
+        assert_ne!(contents(0), contents(1), "read {nth}");
+    }
+}
+
+#[test]
+fn a_seal_that_wavers_is_not_taken_for_a_lost_entry() {
+    for nth in 1..8 {
+        let mut chip = real_chip(Profile::Br24g1m, 3);
+        let end = with_log(&mut chip, |log| {
+            log.format().and_then(|()| log.confirm()).unwrap();
+            end(log)
+        });
+        assert_eq!(
+            append_after_a_glimpse(&mut chip, end - SEAL..end, nth),
+            0,
+            "read {nth}"
+        );
+    }
 }
